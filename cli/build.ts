@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
-import { assemble, OUTPUT_FORMATS } from '../assembler/index.ts';
+import { assemble } from '../assembler/index.ts';
 import { listingRows } from '../assembler/report/listing.ts';
+import { OUTPUT_FORMATS } from '../assembler/settings.ts';
 import { diskFiles, isSameFile, replaceFile } from './disk.ts';
 import { type AssemblyOptionValues, addAssemblyOptions, flagsFrom } from './options.ts';
 import { printDiagnostics } from './print-diagnostics.ts';

@@ -1,8 +1,15 @@
 import { fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
-/** It asks `node:tty`, which is slow to load, only when the answer is not plain. */
+const known: boolean[] = [];
+
 export function isTerminal(descriptor: number): boolean {
+  known[descriptor] ??= findOut(descriptor);
+  return known[descriptor];
+}
+
+/** It asks `node:tty`, which is slow to load, only when the answer is not plain. */
+function findOut(descriptor: number): boolean {
   try {
     const stats = fstatSync(descriptor);
     if (stats.isFile() || stats.isFIFO() || stats.isSocket()) return false;

@@ -3,16 +3,22 @@ import { closeSync, existsSync, fstatSync, openSync, readSync, writeFileSync } f
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
-/** The lean bundle leaves their code out. */
+/** The part that holds each chunk of code. */
+declare const CHUNK_HOMES: Readonly<Record<string, string>>;
+declare const MAIN_CHUNK: string;
+
+type Exports = Record<string, unknown>;
+type Chunk = (load: typeof loadModule, standIn: typeof defer, folder: string) => Exports;
+
+/** The parts leave their code out. */
 const EDITOR_COMMANDS = ['explain', 'lsp', 'dap'];
 /** Each loads much of Node, and most runs never call them. */
 const LOADED_ON_USE = ['node:child_process', 'node:tty'];
 
-function requireLazily(name: string): unknown {
-  return LOADED_ON_USE.includes(name) ? new Proxy({}, { get: (_, member) => require(name)[member] }) : require(name);
-}
-
-let scratch = Buffer.allocUnsafeSlow(1 << 21);
+const chunks: Record<string, Chunk> = {};
+const evaluated: Record<string, Exports> = {};
+const scriptsByCache = new Map<string, Script>();
+let scratch = Buffer.allocUnsafeSlow(1 << 20);
 
 /** Reads into the same memory each time, because touching new memory is what takes the time. */
 function readIntoScratch(path: string): Buffer {
@@ -25,14 +31,42 @@ function readIntoScratch(path: string): Buffer {
 }
 
 /** Another version of Node than the one that made the code cache rejects it, and compiles as usual. */
-function runLeanBundle(): void {
-  const [filename, cache] = [join(__dirname, 'command.js'), join(__dirname, 'command.cache')];
-  // The bundle is ASCII, and Latin-1 is the quickest to read.
+function loadPart(part: string): void {
+  const stem = join(__dirname, 'command.parts', part);
+  const [filename, cache] = [`${stem}.js`, `${stem}.cache`];
+  // A part is ASCII, and Latin-1 is the quickest to read.
   const source = readIntoScratch(filename).toString('latin1');
   const script = new Script(source, { filename, cachedData: existsSync(cache) ? readIntoScratch(cache) : undefined });
-  if (process.env.X86LAB_WRITE_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
-  script.runInThisContext()(requireLazily, __dirname);
+  scriptsByCache.set(cache, script);
+  Object.assign(chunks, script.runInThisContext());
 }
 
+function loadModule(name: string): Exports {
+  if (LOADED_ON_USE.includes(name)) return new Proxy({}, { get: (_, member: string) => defer(name, member, require) });
+  if (!(name in CHUNK_HOMES)) return require(name);
+  if (!chunks[name]) loadPart(CHUNK_HOMES[name]);
+  evaluated[name] ??= chunks[name](loadModule, defer, __dirname);
+  return evaluated[name];
+}
+
+/** Stands in for a function, a class or an object, and loads its module at the first use. */
+function defer(module: string, name: string, load: (module: string) => Exports = loadModule): unknown {
+  let loaded: unknown;
+  const real = (): (() => void) => {
+    loaded ??= load(module)[name];
+    return loaded as () => void;
+  };
+  return new Proxy(class {}.bind(undefined), {
+    get: (_, member) => Reflect.get(real(), member),
+    apply: (_, self, args) => Reflect.apply(real(), self, args),
+    construct: (_, args) => Reflect.construct(real(), args),
+  });
+}
+
+function writeCaches(): void {
+  for (const [path, script] of scriptsByCache) writeFileSync(path, script.createCachedData());
+}
+
+if (process.env.X86LAB_WRITE_CACHE) process.on('exit', writeCaches);
 if (process.argv.some((word) => EDITOR_COMMANDS.includes(word))) require(join(__dirname, 'command.whole.js'));
-else runLeanBundle();
+else loadModule(MAIN_CHUNK);

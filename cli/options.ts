@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { DIALECTS, type Options } from '../assembler/index.ts';
+import { DIALECTS, type Options } from '../assembler/settings.ts';
 import { CPU_MODELS } from '../isa/cpu-models.ts';
 import { PROCESSOR_MODES } from '../isa/modes.ts';
 import { TARGETS } from '../isa/targets.ts';

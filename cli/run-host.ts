@@ -1,12 +1,12 @@
 import { writeSync } from 'node:fs';
 
-import { randomBytes } from '../debug-adapter/terminal/random.ts';
 import { Sleep } from '../debug-adapter/terminal/sleep.ts';
 import { exitCodeForSignal } from '../simulator/environments/signals.ts';
 import { ConfinedFiles } from '../simulator/files/confined-files.ts';
 import { nodeFileStore } from '../simulator/files/node-store.ts';
 import type { Host, InputMode, OutputStream } from '../simulator/host.ts';
 import { isTerminal } from './is-terminal.ts';
+import { systemRandomBytes } from './random-bytes.ts';
 import { StandardInput } from './run-input.ts';
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 } as const;
@@ -33,11 +33,11 @@ export class ProcessHost extends ConfinedFiles implements Host {
   );
   describeWarning = (message: string, _address?: bigint): string => message;
   private readonly timer = new Sleep(() => performance.now());
-  private readonly terminals = Object.values(DESCRIPTORS).map((descriptor) => isTerminal(descriptor));
   private readonly buffer = new Uint8Array(BUFFER_SIZE);
   private buffered = 0;
   private stream: OutputStream = 'stdout';
-  private isLineOpen = false;
+  private readonly endsLine = { stdout: true, stderr: true };
+  private lastWritten: OutputStream = 'stderr';
 
   constructor(root: string, writesFiles: boolean) {
     super(nodeFileStore(root), { writesFiles });
@@ -54,8 +54,10 @@ export class ProcessHost extends ConfinedFiles implements Host {
   writeOutput(stream: OutputStream, bytes: Uint8Array): void {
     if (stream !== this.stream || this.buffered + bytes.length > BUFFER_SIZE) this.flush();
     this.stream = stream;
-    if (bytes.length > 0 && (stream === 'stderr' || this.terminals[DESCRIPTORS.stdout]))
-      this.isLineOpen = bytes.at(-1) !== 0x0a;
+    if (bytes.length > 0) {
+      this.endsLine[stream] = bytes.at(-1) === 0x0a;
+      this.lastWritten = stream;
+    }
     if (bytes.length > BUFFER_SIZE) writeAll(DESCRIPTORS[stream], bytes);
     else {
       this.buffer.set(bytes, this.buffered);
@@ -64,7 +66,7 @@ export class ProcessHost extends ConfinedFiles implements Host {
   }
 
   terminal(stream: keyof typeof DESCRIPTORS): { columns: number; rows: number } | undefined {
-    if (!this.terminals[DESCRIPTORS[stream]]) return undefined;
+    if (!isTerminal(DESCRIPTORS[stream])) return undefined;
     return { columns: process.stdout.columns || 80, rows: process.stdout.rows || 25 };
   }
 
@@ -81,12 +83,13 @@ export class ProcessHost extends ConfinedFiles implements Host {
   }
 
   randomBytes(count: number): Uint8Array {
-    return randomBytes(count);
+    return systemRandomBytes(count);
   }
 
   /** Prints a line of our own on stderr. */
   remark(text: string): void {
-    this.writeOutput('stderr', Buffer.from(`${this.isLineOpen ? '\n' : ''}${text}\n`));
+    const shown = this.lastWritten === 'stdout' && isTerminal(DESCRIPTORS.stdout) ? 'stdout' : 'stderr';
+    this.writeOutput('stderr', Buffer.from(`${this.endsLine[shown] ? '' : '\n'}${text}\n`));
   }
 
   /** Shows the output and takes in input. It waits up to `milliseconds` for input or the end of the guest's sleep. */

@@ -8,7 +8,9 @@ import { isTerminal } from './is-terminal.ts';
 const STDIN = 0;
 const LONGEST_READ = 1 << 16;
 
-function kindOfStdin(): 'terminal' | 'pipe' | 'file' {
+type Kind = 'terminal' | 'pipe' | 'file';
+
+function kindOfStdin(): Kind {
   if (isTerminal(STDIN)) return 'terminal';
   const stats = fstatSync(STDIN);
   return stats.isFIFO() || stats.isSocket() ? 'pipe' : 'file';
@@ -16,8 +18,7 @@ function kindOfStdin(): 'terminal' | 'pipe' | 'file' {
 
 /** Standard input, which is left alone until the guest reads it, and never blocks a run. */
 export class StandardInput {
-  readonly kind = kindOfStdin();
-
+  private knownKind: Kind | undefined;
   private onArrival: () => void = () => {};
   isListening = false;
   private readonly piped = new ByteQueue();
@@ -25,6 +26,11 @@ export class StandardInput {
 
   constructor(echo: (text: string) => void) {
     this.typed = new LineDiscipline({ echo, interrupt: () => process.kill(process.pid, 'SIGINT') });
+  }
+
+  get kind(): Kind {
+    this.knownKind ??= kindOfStdin();
+    return this.knownKind;
   }
 
   get isReady(): boolean {

@@ -43,7 +43,7 @@ export class Externals {
 
   constructor(
     private readonly modules: readonly Module[],
-    private readonly library: Library | undefined,
+    private readonly library: () => Library | undefined,
   ) {
     this.supplied = new Module(modules[0].context);
     for (const module of modules) this.collectGlobals(module);
@@ -129,8 +129,9 @@ export class Externals {
       return symbol;
     }
     // Include files declare whole libraries, and only what is used gets a stub.
-    if (!this.library || wanted.references.length === 0) return undefined;
-    const { functions, data } = this.library;
+    const library = wanted.references.length > 0 ? this.library() : undefined;
+    if (!library) return undefined;
+    const { functions, data } = library;
     const isSame = (name: string) =>
       name === wanted.name || (user.symbols.ignoresCase && name.toLowerCase() === wanted.name.toLowerCase());
     const name = functions.has(wanted.name) ? wanted.name : [...functions, ...data.keys()].find(isSame);

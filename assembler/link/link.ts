@@ -4,7 +4,7 @@ import type { Module } from '../core/module.ts';
 import { exceeded, hex, Problem } from '../core/problem.ts';
 import { withinLimits } from '../core/read-module.ts';
 import type { AssemblySymbol } from '../core/symbols.ts';
-import { libraryFor } from '../libraries/index.ts';
+import { type Library, libraryFor } from '../libraries/index.ts';
 import { LIMITS } from '../limits.ts';
 import { codeExtent } from './code-extent.ts';
 import { placeElf } from './elf.ts';
@@ -116,7 +116,8 @@ function codeEnd(modules: readonly Module[], entry: Entry | undefined): bigint |
 export function link(modules: readonly Module[], options: LinkOptions): Linked {
   const [first] = modules;
   const { format, target } = first.settings;
-  const library = format === 'elf' ? libraryFor(target) : undefined;
+  // Most programs need nothing from it, and it takes a moment to make.
+  const library = (): Library | undefined => (format === 'elf' ? libraryFor(target) : undefined);
   const externals = new Externals(modules, library);
   const all = [...modules, externals.supplied];
   const sections = mergeSections(all);

@@ -19,7 +19,7 @@ export class MissingSymbols {
   constructor(
     private readonly modules: readonly Module[],
     private readonly externals: Externals,
-    private readonly library: Library | undefined,
+    private readonly library: () => Library | undefined,
     private readonly purpose: AssembleRequest['purpose'],
   ) {}
 
@@ -35,7 +35,7 @@ export class MissingSymbols {
       const own = [...module.symbols.all()].filter((other) => !other.isAnonymous && (other.isDefined || other.target));
       const registers = ALL_REGISTERS.filter(({ kind }) => kind === 'general').map(({ name }) => name);
       const others = symbol.isExternal
-        ? [...this.externals.globalNames, ...(this.library?.functions ?? [])]
+        ? [...this.externals.globalNames, ...(this.library()?.functions ?? [])]
         : registers;
       const declared = symbol.isExternal && !symbol.isAssumedExternal;
       this.suggestions.set(
@@ -50,7 +50,7 @@ export class MissingSymbols {
     const { name, scope } = symbol;
     const declaration = module.context.frontEnd.externalDeclaration?.(name);
     // A snippet has no library, but one `extern` makes it a Linux program.
-    const library = module.settings.target === 'bare' ? libraryFor('linux64') : this.library;
+    const library = module.settings.target === 'bare' ? libraryFor('linux64') : this.library();
     const isInLibrary = library?.functions.has(name) || library?.data.has(name);
     if (declaration && (isInLibrary || this.externals.find(name, module))) {
       const top = { file: module.context.path, line: 0, start: 0, end: 0 };
@@ -96,7 +96,7 @@ export class MissingSymbols {
       );
     }
     if (this.purpose !== 'check') {
-      const message = `\`${name}\` is not defined in any of the linked files${this.library ? ' or in the built-in library' : ''}.`;
+      const message = `\`${name}\` is not defined in any of the linked files${this.library() ? ' or in the built-in library' : ''}.`;
       const suggestion = this.suggest(module, symbol);
       const advice = suggestion
         ? ''

@@ -9,11 +9,15 @@ import { systemFamilies } from './system/index.ts';
 import { vectorFamilies } from './vector/index.ts';
 import { x87Families } from './x87/index.ts';
 
-const SEMANTICS = new Map<string, Semantics>(
-  [...integerFamilies, ...systemFamilies, ...vectorFamilies, ...sseFloatFamilies, ...x87Families].flatMap((family) =>
-    Object.entries(family),
-  ),
-);
+/** The most used first, because the command loads each only when a search gets to it. */
+const GROUPS = [integerFamilies, systemFamilies, vectorFamilies, sseFloatFamilies, x87Families];
+
+function semanticsNamed(key: string): Semantics | undefined {
+  for (const families of GROUPS) {
+    for (let i = 0; i < families.length; i++) if (Object.hasOwn(families[i], key)) return families[i][key];
+  }
+  return undefined;
+}
 
 /** The name under which a family lists the form: its mnemonic, unless that stands for unrelated instructions. */
 function familyKey({ mnemonic, operands, memoryType }: Form): string {
@@ -30,7 +34,7 @@ function familyKey({ mnemonic, operands, memoryType }: Form): string {
 
 export const semanticsOf = perForm((form): Semantics | undefined => {
   const key = familyKey(form);
-  return SEMANTICS.get(key) ?? (form.encoding === 'VEX' ? SEMANTICS.get(key.slice(1)) : undefined);
+  return semanticsNamed(key) ?? (form.encoding === 'VEX' ? semanticsNamed(key.slice(1)) : undefined);
 });
 
 export function translateInstruction(t: Translation): void {
