@@ -1,7 +1,7 @@
 import type { Debuggee } from '../debug-adapter/program/debuggee.ts';
 import { EXIT_CODES, exitCodeFor, explainMishap } from '../debug-adapter/program/explain.ts';
 import { countOf } from '../isa/exceptions/condition.ts';
-import { Pace, stepBudget } from '../simulator/pace.ts';
+import { Pace, SLACK, stepBudget } from '../simulator/pace.ts';
 import type { ProcessHost } from './run-host.ts';
 import { traceStep } from './run-trace.ts';
 
@@ -44,7 +44,9 @@ export async function runToEnd(debuggee: Debuggee, host: ProcessHost, limits: Ru
     if (began >= deadline) return atLimit(countOf(timeout, 'second'));
     const stop = trace
       ? traceStep(debuggee, host)
-      : machine.run(cpu.isHalted ? stepBudget(machine) : Math.min(pace.budget, left));
+      : cpu.isHalted
+        ? machine.run(stepBudget(machine))
+        : machine.run(Math.min(pace.budget, left), left > pace.budget ? SLACK : 0);
     const now = performance.now();
     pace.note(machine.time - from, now - began);
     if (machine.time - cpu.idleTime > executed) lastAwake = machine.time;

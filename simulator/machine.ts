@@ -15,6 +15,7 @@ import { deliverException, escalate, markExternal } from './system/exceptions.ts
 import type { InterruptController, TimedDevice } from './system/hardware.ts';
 import { enterHandler } from './system/interrupts.ts';
 import { Engine } from './translator/engine.ts';
+import { FAST_MARGIN } from './translator/runtime.ts';
 
 export interface MachineOptions {
   readonly host: Host;
@@ -61,6 +62,8 @@ export class Machine {
   private breakTest: ((linear: bigint) => boolean) | undefined;
   /** A breakpoint that has been reported, for as long as execution stays on it, as it does through a REP prefix. */
   private passing: bigint | undefined;
+  /** How much of the present budget the engine need not use. */
+  private slack = 0;
 
   constructor({ host, memorySize, cpu = DEFAULT_CPU, hotAt }: MachineOptions) {
     this.cpu = new Cpu(cpu, new PhysicalMemory(memorySize), host);
@@ -124,15 +127,16 @@ export class Machine {
     return typeof decoded === 'object' ? decoded : undefined;
   }
 
-  /** Lets exactly `budget` ticks pass, unless something stops it earlier. */
-  run(budget: number): Stop {
+  /** Lets exactly `budget` ticks pass, unless something stops it earlier. Where a few `mayBeLeft`, that is quicker. */
+  run(budget: number, mayBeLeft = 0): Stop {
     const { cpu } = this;
     const end = this.time + budget;
     try {
       // Events come last, so that the state at a given time does not depend on why the machine stopped there.
       let nextEvent = this.serveDevices();
-      while (!cpu.pendingStop && this.time < end) {
+      while (!cpu.pendingStop && this.time < end - mayBeLeft) {
         const mode = this.modeObservers.size > 0 ? cpu.mode : undefined;
+        this.slack = end < nextEvent ? mayBeLeft : 0;
         this.advanceOrDeliver(Math.min(end, nextEvent) - this.time, nextEvent);
         if (mode && mode !== cpu.mode) for (const observer of this.modeObservers) observer(mode, cpu.mode);
         nextEvent = this.serveDevices();
@@ -223,7 +227,8 @@ export class Machine {
     const hasBreakpoint = this.breaksAt(linear);
     if (!hook && !hasBreakpoint && !mustStep) {
       this.passing = undefined;
-      engine.run(Math.min(budget, LONGEST_DISPATCH));
+      if (budget > LONGEST_DISPATCH) engine.run(LONGEST_DISPATCH, FAST_MARGIN);
+      else engine.run(budget, this.slack);
       return;
     }
     if (hasBreakpoint && this.passing !== linear) {

@@ -8,6 +8,8 @@ const TARGET_MILLISECONDS = 2;
 const SMALLEST = 2048;
 /** Code can turn a thousand times slower from one slice to the next, so even fast code gets no more than this. */
 const LARGEST = 1 << 20;
+/** Enough for fast code to stop where it likes. */
+export const SLACK = 512;
 
 /** Chooses budgets for `Machine.run` that take a moment each, however fast the code is. */
 export class Pace {
@@ -17,7 +19,7 @@ export class Pace {
   note(ticks: number, milliseconds: number): void {
     if (milliseconds > 2 * TARGET_MILLISECONDS) {
       this.budget = Math.max(SMALLEST, Math.min(this.budget, Math.floor((ticks * TARGET_MILLISECONDS) / milliseconds)));
-    } else if (ticks >= this.budget && milliseconds < TARGET_MILLISECONDS) {
+    } else if (ticks >= this.budget - SLACK && milliseconds < TARGET_MILLISECONDS) {
       this.budget = Math.min(LARGEST, this.budget * 2);
     }
   }

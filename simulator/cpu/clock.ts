@@ -27,8 +27,8 @@ export class Clock {
     this.view.setInt32(BUDGET, count, true);
   }
 
-  /** Lets time pass out of the budget, for work that was done in bulk. */
-  spend(count: number): void {
-    this.view.setInt32(BUDGET, this.budget - count, true);
+  /** Takes back the tick of an instruction that did not complete. */
+  refund(): void {
+    this.view.setInt32(BUDGET, this.budget + 1, true);
   }
 }

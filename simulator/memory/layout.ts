@@ -28,6 +28,11 @@ export const HELPER_VALUES = reserve(16 * HELPER_VALUE_SIZE);
 /** Stands in for an operand that is not one run of RAM: split over two pages, in ROM, or where there is no memory. */
 export const BOUNCE_BUFFER = reserve(64);
 
+export const MAX_WINDOWS = 256;
+/** An address passes if it is less than `span` past `first`. Both are i64. */
+export const WINDOW_ENTRY = { first: 0, span: 8, SIZE: 16 } as const;
+export const WINDOWS = reserve(MAX_WINDOWS * WINDOW_ENTRY.SIZE);
+
 export const INTERPRETER_LOCALS_SIZE = 8192;
 export const INTERPRETER_LOCALS = reserve(INTERPRETER_LOCALS_SIZE);
 export const INTERPRETER_STACK = reserve(8192);
@@ -40,7 +45,12 @@ export const MAX_MODULES = 4096;
 /** A target is a module's table slot, shifted by this, plus one of its entry labels. */
 export const LABEL_BITS = 9;
 
-/** Six i32 for each translated instruction. */
+/** What careful code notes about the last address that an instruction has used, and about those before it. */
+export const ACCESS_SITE = { linear: 0, addend: 8, state: 12, SIZE: 16 } as const;
+/** Any other state is the host address of the site's window. */
+export const SITE_STATE = { UNSEEN: 0, STEADY: 1, SCATTERED: 2 } as const;
+
+/** Six i32 for each translated instruction, and its two access sites. */
 export const ENTRY_RECORD = {
   /** The targets of its compiled code, or 0. */
   fast: 0,
@@ -50,7 +60,8 @@ export const ENTRY_RECORD = {
   heat: 12,
   timesInterpreted: 16,
   timesEnteredFast: 20,
-  SIZE: 24,
+  sites: 24,
+  SIZE: 24 + 2 * ACCESS_SITE.SIZE,
 } as const;
 export const RECORDS_SIZE = 150_000 * ENTRY_RECORD.SIZE;
 export const RECORDS = reserve(RECORDS_SIZE);

@@ -1,11 +1,13 @@
 import { type Access, nonCanonical, type PageProblem, pageFault } from '../../isa/exceptions/memory.ts';
-import { CR4, EFER, PAGE_FAULT_CODE } from '../cpu/bits.ts';
+import { CR0, CR4, EFER, PAGE_FAULT_CODE } from '../cpu/bits.ts';
 import type { Cpu } from '../cpu/cpu.ts';
 import { Fault } from '../cpu/fault.ts';
-import { BOUNCE_BUFFER, PAGE_MASK, PAGE_SIZE } from './layout.ts';
+import { BOUNCE_BUFFER, PAGE_MASK, PAGE_SIZE, RAM } from './layout.ts';
 import { checkWalk, isAccessed, markAccessed, type Walk, walkPages } from './paging.ts';
 import type { PhysicalMemory } from './physical.ts';
+import { plainPartOf } from './plain-stretch.ts';
 import { UsedEntries } from './used-entries.ts';
+import type { Stretch, StretchFinder } from './windows.ts';
 
 export interface Watch {
   readonly start: bigint;
@@ -29,6 +31,8 @@ export const pageOffset = (linear: bigint): number => Number(linear & BigInt(PAG
 export class Mmu {
   /** Lets a built-in kernel map a page on first use. Returning true retries the access. */
   onMissingPage: ((linear: bigint, access: Access) => boolean) | undefined;
+  /** Lets it say how far round an address its mappings allow an access, and lie in one run of RAM. */
+  mappingAround: ((linear: number, isWrite: boolean) => Stretch | undefined) | undefined;
   onFlush: () => void = () => {};
   /** Set while all generated stores check the code bitmap, so that pages with code may enter the write TLB. */
   storesCheckForCode = false;
@@ -153,6 +157,16 @@ export class Mmu {
     if (isWrite && runs.some(({ host, size }) => this.usedEntries.overlap(host, size))) this.flush();
     return runs;
   }
+
+  /** It finds none under the guest's own page tables, which can put each page anywhere. */
+  readonly plainStretch: StretchFinder = (linear, reach, known) => {
+    const { cpu, memory, watches, storesCheckForCode } = this;
+    const mapping =
+      cpu.cr0 & CR0.PG
+        ? this.mappingAround?.(linear, reach.isWrite)
+        : { start: 0, end: memory.unaliasedSize, host: RAM };
+    return mapping && plainPartOf(mapping, { memory, watches, storesCheckForCode }, linear, reach, known);
+  };
 
   private mayWriteUnseen(host: number): boolean {
     return (this.storesCheckForCode || !this.memory.pageHasCode(host)) && !this.usedEntries.sharePageWith(host);

@@ -32,7 +32,8 @@ export class PhysicalMemory {
 
   constructor(readonly size: number) {
     if (size > MAX_RAM) throw new RangeError(`Guest memory is limited to ${MAX_RAM / ONE_MEGABYTE} MiB.`);
-    const pages = Math.ceil((RAM + size) / WASM_PAGE_SIZE);
+    // A search through a string reads a little past its end.
+    const pages = Math.ceil((RAM + size) / WASM_PAGE_SIZE) + 1;
     // It never grows, because growing would detach every view of it.
     this.wasm = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.bytes = new Uint8Array(this.wasm.buffer);
@@ -70,17 +71,24 @@ export class PhysicalMemory {
     return (isRom ? isWrite : isRomAlias) ? 0 : host;
   }
 
+  /** The physical addresses below this one are plain RAM or ROM, each at its own place. */
+  get unaliasedSize(): number {
+    return this.a20 ? this.size : Math.min(this.size, A20);
+  }
+
   /** Must come before every write to RAM that does not go through the TLB. */
   prepareWrite(host: number, size: number): void {
     for (let at = host; at < host + size; at = (at | PAGE_MASK) + 1) {
-      const page = at >>> PAGE_SHIFT;
-      const state = this.pageStates[page];
-      if (!(state & PAGE_STATE.WRITTEN)) {
-        this.pageStates[page] |= PAGE_STATE.WRITTEN;
-        this.beforeFirstWrite?.(page - (RAM >>> PAGE_SHIFT));
-      }
-      if (state & PAGE_STATE.HAS_CODE) this.beforeCodePageWrite(at, Math.min(host + size, (at | PAGE_MASK) + 1) - at);
+      this.noteWritten(at);
+      if (this.pageHasCode(at)) this.beforeCodePageWrite(at, Math.min(host + size, (at | PAGE_MASK) + 1) - at);
     }
+  }
+
+  noteWritten(host: number): void {
+    const page = host >>> PAGE_SHIFT;
+    if (this.pageStates[page] & PAGE_STATE.WRITTEN) return;
+    this.pageStates[page] |= PAGE_STATE.WRITTEN;
+    this.beforeFirstWrite?.(page - (RAM >>> PAGE_SHIFT));
   }
 
   forgetWrites(): void {
@@ -137,6 +145,13 @@ export class PhysicalMemory {
     }
   }
 
+  /** Whether generated code may write to the page with nobody told. */
+  isPlainToWrite(host: number, storesCheckForCode: boolean): boolean {
+    const state = this.pageStates[host >>> PAGE_SHIFT];
+    if (state & PAGE_STATE.ROM || (state & PAGE_STATE.HAS_CODE && !storesCheckForCode)) return false;
+    return !this.beforeFirstWrite || (state & PAGE_STATE.WRITTEN) !== 0;
+  }
+
   pageHasCode(host: number): boolean {
     return (this.pageStates[host >>> PAGE_SHIFT] & PAGE_STATE.HAS_CODE) !== 0;
   }
@@ -151,6 +166,7 @@ export class PhysicalMemory {
     if (!this.pageHasCode(host)) {
       this.pageStates[host >>> PAGE_SHIFT] |= PAGE_STATE.HAS_CODE;
       if (this.pageStates[host >>> PAGE_SHIFT] & PAGE_STATE.WRITTEN) this.tlb.flushWrites();
+      else this.tlb.windows.close(true);
     }
     for (let at = host; at < host + size; at++) this.bytes[CODE_BITMAP + (at >>> 3)] |= 1 << (at & 7);
   }

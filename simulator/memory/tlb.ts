@@ -1,4 +1,5 @@
 import { PAGE_MASK, PAGE_SHIFT, TLB_ENTRY, TLB_SIZE, tlbTable } from './layout.ts';
+import { Windows } from './windows.ts';
 
 /** The page of an empty entry may be any that belongs in another entry: 0 for all but the first. */
 const emptyPage = (entry: number): bigint => (FIRST_ENTRIES.includes(entry) ? 1n << BigInt(PAGE_SHIFT) : 0n);
@@ -14,11 +15,14 @@ const lowHalf = (linear: bigint): number => Number(linear & 0xffff_ffffn);
 
 /** The direct-mapped tables that generated code reads. An entry says that plain RAM access to a page needs no checks. */
 export class Tlb {
+  /** They say the same of whole ranges, and close at each flush. */
+  readonly windows: Windows;
   // The tables are far too large to sweep, so a flush visits only what was filled.
   private readonly filledReads = new Set<number>();
   private readonly filledWrites = new Set<number>();
 
   constructor(private readonly view: DataView) {
+    this.windows = new Windows(view);
     for (const entry of FIRST_ENTRIES) this.empty(entry);
   }
 
@@ -40,11 +44,13 @@ export class Tlb {
 
   flush(): void {
     this.emptyAll(this.filledReads);
+    this.windows.close(false);
     this.flushWrites();
   }
 
   flushWrites(): void {
     this.emptyAll(this.filledWrites);
+    this.windows.close(true);
   }
 
   private emptyAll(entries: Set<number>): void {

@@ -37,7 +37,6 @@ const membersOf = (item: number | Loop): Iterable<number> => (typeof item === 'n
 export class BlockLayout {
   /** The block that a branch is heading for, which the top of a loop may need to know. It starts as the entry label. */
   private readonly heading: Variable<I32>;
-  private readonly budget: Variable<I32>;
   private readonly headers = new Set<number>();
   private readonly enterable = new Set<number>();
   private readonly inherited = new Map<number, Holding>();
@@ -46,9 +45,9 @@ export class BlockLayout {
     private readonly code: FunctionBuilder,
     private readonly blocks: readonly Block[],
     private readonly locals: SlotLocals,
+    private readonly budget: Variable<I32>,
   ) {
     this.heading = code.parameter(0, 'i32');
-    this.budget = code.local('i32');
   }
 
   /** Writes the function, and returns the blocks at which it can be entered: every join, but for those inside a promoted loop. */

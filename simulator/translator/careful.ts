@@ -2,9 +2,12 @@ import { RFLAGS, type StatusFlag } from '../../isa/flags.ts';
 import type { Cpu } from '../cpu/cpu.ts';
 import { RIP, type Slot, type SlotType } from '../cpu/slots.ts';
 import { translateInstruction } from '../instructions/index.ts';
+import { BUDGET } from '../memory/layout.ts';
 import { append, type Bytes, NO_RESULT, OP } from '../wasm/binary.ts';
 import type { FunctionBuilder } from '../wasm/function.ts';
+import { ADDRESS_ZERO, load } from '../wasm/loads.ts';
 import { I32, type I64, i32, i64, type ValueOfType } from '../wasm/values.ts';
+import { siteOf } from './access-sites.ts';
 import type { Context } from './context.ts';
 import { NOTHING_KNOWN } from './flags.ts';
 import { ACCESS, callRuntime, RUNTIME_FUNCTIONS } from './runtime.ts';
@@ -112,7 +115,7 @@ export class CarefulTier extends Tier {
       (this.context.cpl === 3 ? ACCESS.USER : 0) |
       (isStack ? ACCESS.STACK : 0) |
       (readsAfterStore ? ACCESS.SLOW : 0);
-    return this.code.keep(new I32(CALL.pointer, [linear, i32(access)]));
+    return this.code.keep(new I32(CALL.pointer, [linear, i32(access), i32(siteOf(this.outline, isWrite))]));
   }
 
   rarely(condition: I32, body: () => void): void {
@@ -121,6 +124,13 @@ export class CarefulTier extends Tier {
     this.code.when(condition, body);
     this.rareDepth--;
     this.flagKnowledge = NOTHING_KNOWN;
+  }
+
+  runAhead(body: (spareTicks: I32) => I32): void {
+    const { hasChangedState } = this;
+    const budget = load('i32', ADDRESS_ZERO, BUDGET);
+    this.code.store(ADDRESS_ZERO, BUDGET, budget.sub(body(budget)));
+    this.hasChangedState = hasChangedState;
   }
 
   callHelper(helper: (cpu: Cpu) => void): void {

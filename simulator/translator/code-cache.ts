@@ -153,6 +153,11 @@ export class CodeCache {
     this.remove([...this.live].filter(isStale));
   }
 
+  removeFastCodeWith(entry: Entry): void {
+    const units = [...(this.unitsByPage.get(pageOf(entry.runs[0].host)) ?? [])];
+    this.remove(units.filter(({ isFast, entries }) => isFast && entries.includes(entry)));
+  }
+
   /** Removes the units that were translated from any of these bytes, which lie in one page. */
   removeOverlapping(host: number, size: number): void {
     const overlaps = (run: Run): boolean => run.host < host + size && host < run.host + run.size;

@@ -3,6 +3,7 @@ import type { Cpu } from '../cpu/cpu.ts';
 import { Fault } from '../cpu/fault.ts';
 import { isCanonical, pageOffset } from '../memory/mmu.ts';
 import { FunctionBuilder } from '../wasm/function.ts';
+import { AccessSites } from './access-sites.ts';
 import { CarefulTier } from './careful.ts';
 import { CodeCache } from './code-cache.ts';
 import { type Context, Contexts, linearAddress } from './context.ts';
@@ -37,6 +38,7 @@ export class Engine {
   readonly statistics: EngineStatistics = { carefulUnits: 0, compiledCarefulUnits: 0, fastUnits: 0 };
   private readonly runtime: Runtime;
   private readonly cache: CodeCache;
+  private readonly sites: AccessSites;
   private readonly contexts = new Contexts();
   private readonly patched = new PatchedCode();
   /** All interpreted code shares its locals. */
@@ -52,8 +54,10 @@ export class Engine {
     this.runtime = new Runtime(cpu.memory.wasm, {
       slowPointer: (linear, access) => this.slowPointer(BigInt.asUintN(64, linear), access),
       runHelper: (id) => this.cache.helpers[id](cpu),
+      missedWindow: (site) => this.sites.noteMiss(site),
     });
     this.cache = new CodeCache(cpu.memory, this.runtime);
+    this.sites = new AccessSites(cpu.memory, cpu.mmu, (entry) => this.cache.removeFastCodeWith(entry));
     cpu.evaluateStatusFlags = this.runtime.exports.statusFlags;
     cpu.mmu.onFlush = () => this.cache.unpublishAll();
     cpu.memory.beforeCodePageWrite = (host, size) => this.beforeCodePageWrite(host, size);
@@ -62,11 +66,12 @@ export class Engine {
   /**
    * Runs at most `count` instructions, and maybe none: it returns whenever it needs to translate, or something needs
    * attention. A fault comes out as an exception, with RIP and the clock as they were before the instruction.
+   * It need not run the last `slack` of them, which spares it the careful code that ends on an exact count.
    */
-  run(count: number): void {
+  run(count: number, slack = 0): void {
     const context = this.currentContext();
     if (!this.cache.isPublished(context, this.cpu.rip)) this.cache.publish(context, this.entryAtRip(context));
-    const result = this.execute(count, () => this.runtime.exports.dispatch(context.settingId, this.hotAt));
+    const result = this.execute(count, () => this.runtime.exports.dispatch(context.settingId, this.hotAt, slack));
     if (result === DISPATCH_RESULT.HOT) this.compileRegion(this.entryAtRip(this.currentContext()), false);
     if (result === DISPATCH_RESULT.OFTEN_ENTERED) this.compileRegion(this.entryAtRip(this.currentContext()), true);
     if (result === DISPATCH_RESULT.OFTEN_INTERPRETED)
@@ -94,7 +99,7 @@ export class Engine {
     try {
       return enter();
     } catch (thrown) {
-      clock.spend(-1);
+      clock.refund();
       throw thrown;
     } finally {
       mmu.finishBouncedWrite();
@@ -127,6 +132,7 @@ export class Engine {
       this.cache.reset();
       this.contexts.clear();
       this.patched.clear();
+      this.sites.clear();
     }
     return this.contexts.current(this.cpu);
   }
@@ -235,7 +241,7 @@ export class Engine {
     const whole = this.regionFrom(root, true);
     const region = isWorthCopying || whole.instructions.size <= SMALL_REGION ? whole : this.regionFrom(root, false);
     if (region.instructions.size === 0) return;
-    const { module, labels } = new FastTier(context, region, cpu.mmu.storesCheckForCode).translate();
+    const { module, labels } = new FastTier(context, region, cpu.mmu.storesCheckForCode, this.sites).translate();
     const unit: Unit = { isFast: true, context, entries: [...region.instructions.values()], slot: 0 };
     cache.add(unit);
     cache.compile(unit, module, labels);

@@ -1,16 +1,18 @@
 import type { StatusFlag } from '../../isa/flags.ts';
 import type { Slot, SlotType } from '../cpu/slots.ts';
 import { translateInstruction } from '../instructions/index.ts';
-import { tlbTable } from '../memory/layout.ts';
 import type { Label } from '../wasm/function.ts';
 import type { I32, I64, ValueOfType } from '../wasm/values.ts';
+import type { AccessSites } from './access-sites.ts';
 import { BlockLayout } from './block-layout.ts';
 import { BlockRecorder } from './blocks.ts';
 import type { Context } from './context.ts';
+import { FastAccess, type FrameKnowledge, NO_FRAMES } from './fast-access.ts';
 import { anyFlag } from './flag-formulas.ts';
 import { type FlagKnowledge, NOTHING_KNOWN } from './flags.ts';
-import { hitsCode, lookUpTlb } from './memory-access.ts';
+import { hitsCode } from './memory-access.ts';
 import { isReturn, type Region } from './region.ts';
+import { FAST_CODE_IMPORTS, FAST_MARGIN } from './runtime.ts';
 import { SlotLocals } from './slot-locals.ts';
 import { addressAfter } from './statements.ts';
 import { type MemoryAccess, Tier } from './tier.ts';
@@ -36,11 +38,13 @@ export class FastTier extends Tier {
   private readonly locals = new SlotLocals(this.code);
   /** The block that starts at each address. */
   private readonly blocks = new Map<bigint, number>();
-  /** Addresses with several ways in. Any other block inherits what its one predecessor knows about the flags. */
+  /** Addresses with several ways in. Any other block inherits what its one predecessor knows. */
   private readonly joins = new Set<bigint>();
-  private readonly inherited = new Map<bigint, FlagKnowledge>();
+  private readonly inherited = new Map<bigint, { flags: FlagKnowledge; frames: FrameKnowledge }>();
+  private readonly access: FastAccess;
   private readonly tableTargets = new Set<bigint>();
   private tableBlock: number | undefined;
+  private readonly budget = this.code.local('i32');
   private readonly tableKey = this.code.local('i64');
   private current: Entry | undefined;
   /** Instructions of the current block that came before the current one. */
@@ -50,8 +54,10 @@ export class FastTier extends Tier {
     context: Context,
     private readonly region: Region,
     private readonly storesCheckForCode: boolean,
+    sites: AccessSites,
   ) {
-    super(context, []);
+    super(context, FAST_CODE_IMPORTS);
+    this.access = new FastAccess(this.code, sites, context.cpl === 3, (condition) => this.rarely(condition));
   }
 
   translate(): FastCode {
@@ -59,7 +65,7 @@ export class FastTier extends Tier {
     this.findBlocks();
     for (const [address, block] of this.blocks) this.translateBlock(address, block);
     if (this.tableBlock !== undefined) this.writeTable(this.tableBlock);
-    const layout = new BlockLayout(this.code, this.recorder.blocks, this.locals);
+    const layout = new BlockLayout(this.code, this.recorder.blocks, this.locals, this.budget);
     const enterable = layout.write([...doors].map((address) => this.blocks.get(address) as number));
     const labels = [...this.blocks]
       .filter(([, block]) => enterable.has(block))
@@ -96,7 +102,8 @@ export class FastTier extends Tier {
 
   private translateBlock(start: bigint, block: number): void {
     this.recorder.startBlock(block);
-    this.flagKnowledge = this.inherited.get(start) ?? NOTHING_KNOWN;
+    this.flagKnowledge = this.inherited.get(start)?.flags ?? NOTHING_KNOWN;
+    this.access.frames = this.inherited.get(start)?.frames ?? NO_FRAMES;
     this.completed = 0;
     for (let entry = this.region.instructions.get(start); entry; this.completed++) {
       this.current = entry;
@@ -152,17 +159,22 @@ export class FastTier extends Tier {
     }
     this.code.assign(this.locals.of(slot), value);
     this.recorder.noteWrite(slot);
+    this.access.noteChange(slot);
+  }
+
+  override moveRegister(register: Slot<'i64'>, distance: number, write: () => void): void {
+    const before = this.access.frames;
+    write();
+    this.access.noteChange(register, distance, before);
   }
 
   unknownFlag(flag: StatusFlag): I32 {
     return anyFlag(flag, this.peek);
   }
 
-  pointer(linear: I64, { size, isWrite }: MemoryAccess): I32 {
-    const { misses, host } = lookUpTlb(this.code, tlbTable(this.context.cpl === 3, isWrite), linear, size);
-    this.rarely(misses);
-    const pointer = this.code.keep(host);
-    if (isWrite && this.storesCheckForCode) this.rarely(hitsCode(pointer, size));
+  pointer(linear: I64, access: MemoryAccess): I32 {
+    const pointer = this.code.keep(this.access.pointer(this.entry, linear, access));
+    if (access.isWrite && this.storesCheckForCode) this.rarely(hitsCode(pointer, access.size));
     return pointer;
   }
 
@@ -175,6 +187,11 @@ export class FastTier extends Tier {
     });
   }
 
+  runAhead(body: (spareTicks: I32) => I32): void {
+    const { code, budget } = this;
+    code.assign(budget, budget.value.sub(body(budget.value.sub(FAST_MARGIN))));
+  }
+
   callHelper(): void {
     throw new Error(`${this.entry.instruction.form.name} calls a helper, and so cannot be in fast code.`);
   }
@@ -185,7 +202,7 @@ export class FastTier extends Tier {
 
   jump(target: bigint): void {
     const block = this.blocks.get(target);
-    if (!this.joins.has(target)) this.inherited.set(target, this.flagKnowledge);
+    if (!this.joins.has(target)) this.inherited.set(target, { flags: this.flagKnowledge, frames: this.access.frames });
     if (block === undefined) this.dispatchTo(target);
     else this.recorder.defer({ kind: 'jump', block, completed: this.completed + 1 });
   }

@@ -1,9 +1,9 @@
-import { CODE_BITMAP, PAGE_SHIFT, PAGE_SIZE, TLB_ENTRY, TLB_SIZE } from '../memory/layout.ts';
+import { CODE_BITMAP, PAGE_SHIFT, PAGE_SIZE, TLB_ENTRY, TLB_SIZE, WINDOW_ENTRY } from '../memory/layout.ts';
 import type { FunctionBuilder } from '../wasm/function.ts';
 import { load } from '../wasm/loads.ts';
 import { type I32, type I64, i64 } from '../wasm/values.ts';
 
-// The generated side of memory/tlb.ts. Fast code inlines it; careful code calls the runtime's copy.
+// The generated side of memory/tlb.ts and memory/windows.ts. Fast code inlines it; careful code calls the runtime's copy.
 
 export interface TlbLookup {
   /** True when the page is not cached, or the access runs into the next page. */
@@ -11,19 +11,22 @@ export interface TlbLookup {
   readonly host: I32;
 }
 
-export function lookUpTlb(code: FunctionBuilder, table: number, linear: I64, size: I64 | number): TlbLookup {
+export function lookUpTlb(code: FunctionBuilder, table: number | I32, linear: I64, size: I64 | number): TlbLookup {
   const entryMask = (TLB_SIZE - 1) << TLB_ENTRY.SIZE_SHIFT;
-  const entry = code.keep(
-    linear
-      .toI32()
-      .shrU(PAGE_SHIFT - TLB_ENTRY.SIZE_SHIFT)
-      .and(entryMask),
-  );
+  const index = linear
+    .toI32()
+    .shrU(PAGE_SHIFT - TLB_ENTRY.SIZE_SHIFT)
+    .and(entryMask);
+  const [entry, base] = typeof table === 'number' ? [code.keep(index), table] : [code.keep(index.add(table)), 0];
   const lastStart = typeof size === 'number' ? PAGE_SIZE - size : i64(PAGE_SIZE).sub(size);
   return {
-    misses: linear.sub(load('i64', entry, table + TLB_ENTRY.page)).gtU(lastStart),
-    host: linear.toI32().add(load('i32', entry, table + TLB_ENTRY.addend)),
+    misses: linear.sub(load('i64', entry, base + TLB_ENTRY.page)).gtU(lastStart),
+    host: linear.toI32().add(load('i32', entry, base + TLB_ENTRY.addend)),
   };
+}
+
+export function isOutsideWindow(entry: I32, linear: I64): I32 {
+  return linear.sub(load('i64', entry, WINDOW_ENTRY.first)).geU(load('i64', entry, WINDOW_ENTRY.span));
 }
 
 /** Whether a store of at most 32 bytes would hit translated code. */

@@ -2,7 +2,9 @@ import { RFLAGS, STATUS_FLAGS } from '../../isa/flags.ts';
 import { CS } from '../../isa/registers.ts';
 import { RIP, SEGMENT } from '../cpu/slots.ts';
 import {
+  ACCESS_SITE,
   BAILED,
+  BOUNCE_BUFFER,
   BUDGET,
   CACHED_ENTRY,
   ENTRY_CACHE,
@@ -10,17 +12,19 @@ import {
   ENTRY_RECORD,
   LABEL_BITS,
   MAX_MODULES,
+  SITE_STATE,
   tlbTable,
 } from '../memory/layout.ts';
 import { OP } from '../wasm/binary.ts';
 import { FunctionBuilder, type Signature } from '../wasm/function.ts';
 import { ADDRESS_ZERO, load } from '../wasm/loads.ts';
 import { encodeModule } from '../wasm/module.ts';
-import { I32, i32 } from '../wasm/values.ts';
+import { I32, i32, select } from '../wasm/values.ts';
 import type { Context } from './context.ts';
 import { anyFlag } from './flag-formulas.ts';
 import { buildInterpreter } from './interpreter/interpret.ts';
-import { hitsCode, lookUpTlb } from './memory-access.ts';
+import { hitsCode, isOutsideWindow, lookUpTlb } from './memory-access.ts';
+import { buildStringRun, STRING_RUN_SIGNATURE } from './string-runs.ts';
 
 // The one module that lives as long as the machine: the dispatcher, and the functions that careful code calls. Only it
 // imports JavaScript, because each module that does costs the engine a wrapper to compile.
@@ -46,29 +50,50 @@ const HELPER_SIGNATURE: Signature = { parameters: ['i32'] };
 
 /** What careful code imports, in this order. */
 export const RUNTIME_FUNCTIONS = [
+  { name: 'stringRun', signature: STRING_RUN_SIGNATURE },
   { name: 'begin', signature: { parameters: ['i64'], result: 'i32' } },
-  { name: 'pointer', signature: POINTER_SIGNATURE },
+  { name: 'pointer', signature: { parameters: ['i64', 'i32', 'i32'], result: 'i32' } },
   { name: 'statusFlags', signature: { parameters: [], result: 'i32' } },
   { name: 'helper', signature: HELPER_SIGNATURE },
 ] as const satisfies ReadonlyArray<{ name: string; signature: Signature }>;
 
-export function callRuntime(name: (typeof RUNTIME_FUNCTIONS)[number]['name']): number[] {
-  return [OP.call, RUNTIME_FUNCTIONS.findIndex((entry) => entry.name === name)];
-}
+export const FAST_CODE_IMPORTS = RUNTIME_FUNCTIONS.slice(0, 1);
+
+type RuntimeFunction = (typeof RUNTIME_FUNCTIONS)[number]['name'];
+
+const importIndex = (name: RuntimeFunction): number => RUNTIME_FUNCTIONS.findIndex((entry) => entry.name === name);
+const builderFor = (name: RuntimeFunction): FunctionBuilder =>
+  new FunctionBuilder(RUNTIME_FUNCTIONS[importIndex(name)].signature);
+
+export const callRuntime = (name: RuntimeFunction): number[] => [OP.call, importIndex(name)];
 
 export interface RuntimeImports {
   slowPointer(linear: bigint, access: number): number;
   runHelper(id: number): void;
+  missedWindow(site: number): void;
 }
 
 const IMPORTS = [
   { name: 'slowPointer', signature: POINTER_SIGNATURE },
   { name: 'runHelper', signature: HELPER_SIGNATURE },
+  { name: 'missedWindow', signature: HELPER_SIGNATURE },
 ];
 const SLOW_POINTER = [OP.call, 0];
 const RUN_HELPER = [OP.call, 1];
+const MISSED_WINDOW = [OP.call, 2];
 
-const FUNCTIONS = { begin, pointer, statusFlags, helper, interpret, callUnit, enter, dispatch };
+const FUNCTIONS = {
+  stringRun: buildStringRun,
+  begin,
+  locate,
+  pointer,
+  statusFlags,
+  helper,
+  interpret,
+  callUnit,
+  enter,
+  dispatch,
+};
 const indexOf = (name: keyof typeof FUNCTIONS): number => IMPORTS.length + Object.keys(FUNCTIONS).indexOf(name);
 
 const budget = load('i32', ADDRESS_ZERO, BUDGET);
@@ -105,7 +130,7 @@ function enter(): FunctionBuilder {
 
 /** Starts an instruction of careful code, or returns 1 if the budget is used up. */
 function begin(): FunctionBuilder {
-  const code = new FunctionBuilder(RUNTIME_FUNCTIONS[0].signature);
+  const code = builderFor('begin');
   code.store(ADDRESS_ZERO, RIP.offset, code.parameter(0, 'i64').value);
   code.when(budget.leS(0), () => code.return(i32(1)));
   code.store(ADDRESS_ZERO, BUDGET, budget.sub(1));
@@ -113,7 +138,7 @@ function begin(): FunctionBuilder {
   return code;
 }
 
-function pointer(): FunctionBuilder {
+function locate(): FunctionBuilder {
   const code = new FunctionBuilder(POINTER_SIGNATURE);
   const linear = code.parameter(0, 'i64').value;
   const access = code.parameter(1, 'i32').value;
@@ -131,8 +156,30 @@ function pointer(): FunctionBuilder {
   return code;
 }
 
+/** Takes a linear address, an access word and the access site, where it notes what fast code needs to choose a window. */
+function pointer(): FunctionBuilder {
+  const code = builderFor('pointer');
+  const linear = code.parameter(0, 'i64').value;
+  const site = code.parameter(2, 'i32').value;
+  const host = code.keep(new I32([OP.call, indexOf('locate')], [linear, code.parameter(1, 'i32').value]));
+  const state = code.keep(load('i32', site, ACCESS_SITE.state));
+  code.when(state.gtU(SITE_STATE.SCATTERED), () => {
+    code.store(site, ACCESS_SITE.linear, linear);
+    code.when(isOutsideWindow(state, linear), () => code.statement(MISSED_WINDOW, site));
+  });
+  code.when(state.ltU(SITE_STATE.SCATTERED).and(host.ne(BOUNCE_BUFFER)), () => {
+    const addend = host.sub(linear.toI32());
+    const hasMoved = state.eq(SITE_STATE.STEADY).and(addend.ne(load('i32', site, ACCESS_SITE.addend)));
+    code.store(site, ACCESS_SITE.state, select(hasMoved, i32(SITE_STATE.SCATTERED), i32(SITE_STATE.STEADY)));
+    code.store(site, ACCESS_SITE.linear, linear);
+    code.store(site, ACCESS_SITE.addend, addend);
+  });
+  code.return(host);
+  return code;
+}
+
 function statusFlags(): FunctionBuilder {
-  const code = new FunctionBuilder(RUNTIME_FUNCTIONS[2].signature);
+  const code = builderFor('statusFlags');
   const flags = STATUS_FLAGS.map((flag) =>
     anyFlag(flag, (slot) => load(slot.type, ADDRESS_ZERO, slot.offset)).mul(RFLAGS[flag]),
   );
@@ -152,13 +199,14 @@ export function cachedEntryOffset(rip: bigint, { settingId, storedCodeBase }: Co
   return ENTRY_CACHE + ((linear + (linear >>> 14) + (settingId << 9)) & (ENTRY_CACHE_SIZE - 1)) * CACHED_ENTRY.SIZE;
 }
 
-/** Runs unit after unit, for as long as the entry cache knows the way. Takes the setting's id and the heat threshold. */
+/** Runs unit after unit, for as long as the entry cache knows the way. Takes the setting's id, the heat threshold, and
+ * the part of the budget that may be left over. */
 function dispatch(): FunctionBuilder {
-  const code = new FunctionBuilder({ parameters: ['i32', 'i32'], result: 'i32' });
+  const code = new FunctionBuilder({ parameters: ['i32', 'i32', 'i32'], result: 'i32' });
   const settingId = code.parameter(0, 'i32').value;
   const hotAt = code.parameter(1, 'i32').value;
   code.loop((again) => {
-    code.when(budget.leS(0), () => code.return(i32(DISPATCH_RESULT.OUT_OF_BUDGET)));
+    code.when(budget.leS(code.parameter(2, 'i32').value), () => code.return(i32(DISPATCH_RESULT.OUT_OF_BUDGET)));
     const rip = code.keep(load('i64', ADDRESS_ZERO, RIP.offset));
     const codeBase = code.keep(load('i32', ADDRESS_ZERO, SEGMENT[CS].base.offset));
     const linear = code.keep(rip.toI32().add(codeBase));
@@ -196,7 +244,7 @@ let compiled: WebAssembly.Module | undefined;
 
 interface RuntimeExports {
   enter(record: number): void;
-  dispatch(settingId: number, hotAt: number): number;
+  dispatch(settingId: number, hotAt: number, slack: number): number;
   statusFlags(): number;
 }
 

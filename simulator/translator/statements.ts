@@ -9,10 +9,11 @@ import { SEGMENT, type Slot, type SlotType } from '../cpu/slots.ts';
 import { isCanonical } from '../memory/mmu.ts';
 import type { FunctionBuilder } from '../wasm/function.ts';
 import { ADDRESS_ZERO, load } from '../wasm/loads.ts';
-import { type I32, type I64, type V128, VALUE_CLASSES, type Value, type ValueOfType } from '../wasm/values.ts';
+import { I32, type I64, type V128, VALUE_CLASSES, type Value, type ValueOfType } from '../wasm/values.ts';
 import type { Context } from './context.ts';
 import { Flags, NOTHING_KNOWN } from './flags.ts';
 import { type Helper, helperValueOffset, marshalled } from './helpers.ts';
+import { callRuntime } from './runtime.ts';
 import type { Subroutine, Tier } from './tier.ts';
 import type { Fetched } from './unit.ts';
 
@@ -83,6 +84,19 @@ export class Statements {
    */
   rarely(condition: I32, body: () => void): void {
     this.tier.rarely(condition, body);
+  }
+
+  /**
+   * Lets `body` complete further repetitions of the instruction before this one, at most `spareTicks`, which may be
+   * negative. It returns how many. It cannot fault, and must leave the state as it is between two repetitions.
+   */
+  runAhead(condition: I32, body: (spareTicks: I32) => I32): void {
+    this.when(condition, () => this.tier.runAhead(body));
+  }
+
+  /** See string-runs.ts. */
+  runStrings(first: I64, second: I64, count: I32, kind: I32): I32 {
+    return this.keep(new I32(callRuntime('stringRun'), [first, second, count, kind]));
   }
 
   /** In a rare case, lets a helper do all that is left of the instruction. */

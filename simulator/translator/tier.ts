@@ -11,10 +11,17 @@ import type { SlotReader } from './flag-formulas.ts';
 import { type FlagKnowledge, NOTHING_KNOWN } from './flags.ts';
 import { UNIT_SIGNATURE } from './runtime.ts';
 
+/** An address as a constant distance from the present value of the stack or frame pointer. */
+export interface FrameAddress {
+  readonly register: Slot<'i64'>;
+  readonly distance: number;
+}
+
 export interface MemoryAccess {
   readonly size: number;
   readonly isWrite: boolean;
   readonly isStack: boolean;
+  readonly frame: FrameAddress | undefined;
 }
 
 /** A WebAssembly function that is too long to inline. It is built once, and copied into each unit that calls it. */
@@ -49,9 +56,15 @@ export abstract class Tier {
     this.code.store(ADDRESS_ZERO, slot.offset, value);
   }
 
+  /** Runs `write`, which adds `distance` to the register. */
+  moveRegister(_register: Slot<'i64'>, _distance: number, write: () => void): void {
+    write();
+  }
+
   abstract unknownFlag(flag: StatusFlag): I32;
   abstract pointer(linear: I64, access: MemoryAccess): I32;
   abstract rarely(condition: I32, body: () => void): void;
+  abstract runAhead(body: (spareTicks: I32) => I32): void;
   abstract callHelper(helper: (cpu: Cpu) => void): void;
   abstract jump(target: bigint): void;
   abstract jumpIndirect(target: I64): void;

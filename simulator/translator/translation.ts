@@ -1,12 +1,13 @@
 import type { MemoryOperand } from '../../isa/decode.ts';
 import { requiredAlignment } from '../../isa/exceptions/classes.ts';
 import { alignmentCheck, misalignedOperand } from '../../isa/exceptions/memory.ts';
-import { FS, type Register, RSP, SS } from '../../isa/registers.ts';
+import { FS, RBP, type Register, RSP, SS } from '../../isa/registers.ts';
 import { Fault } from '../cpu/fault.ts';
 import { GENERAL, SEGMENT } from '../cpu/slots.ts';
 import { loadInteger } from '../wasm/loads.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/values.ts';
 import { Statements } from './statements.ts';
+import type { FrameAddress } from './tier.ts';
 
 /**
  * What an instruction means: a function that emits its effect. Faults are precise as long as it makes every access and
@@ -139,14 +140,24 @@ export class Translation extends Statements {
 
   /** A host address for the whole operand, good until the next memory access. */
   pointerTo(operand: MemoryOperand, isWrite: boolean): I32 {
-    return this.pointer(operand.segment, this.offsetOf(operand), operand.size, isWrite, requiredAlignment(this.form));
+    const { segment, base, index, displacement, addressSize, size } = operand;
+    const isInFrame = segment === SS && !index && addressSize === this.context.stackWidth;
+    const frame = isInFrame && base ? this.frameAddress(base.index, Number(displacement)) : undefined;
+    return this.pointer(segment, this.offsetOf(operand), size, isWrite, requiredAlignment(this.form), frame);
+  }
+
+  /** Gives nothing where the stack has a base, or wraps at 64 KiB. */
+  private frameAddress(register: number, distance: number): FrameAddress | undefined {
+    const { mode, segments, stackWidth } = this.context;
+    const isFlat = mode === 'long' || (segments[SS] === 'flat' && stackWidth === 32);
+    return isFlat && (register === RSP || register === RBP) ? { register: GENERAL[register], distance } : undefined;
   }
 
   /** The same for any `size` bytes, at most 32. An address off the `alignment` raises #GP. */
-  pointer(segment: number, offset: I64, size: number, isWrite: boolean, alignment = 1): I32 {
+  pointer(segment: number, offset: I64, size: number, isWrite: boolean, alignment = 1, frame?: FrameAddress): I32 {
     const linear = this.linear(segment, offset, size, isWrite);
     if (alignment > 1) this.checkAlignment(linear, alignment, misalignedOperand);
-    const pointer = this.tier.pointer(linear, { size, isWrite, isStack: segment === SS });
+    const pointer = this.tier.pointer(linear, { size, isWrite, isStack: segment === SS, frame });
     if (this.context.checksAlignment && size in CHECKED_ALIGNMENTS) {
       this.checkAlignment(linear, CHECKED_ALIGNMENTS[size], alignmentCheck);
     }
@@ -166,9 +177,8 @@ export class Translation extends Statements {
     const offset = this.keep(offsetValue);
     const slots = SEGMENT[segment];
     const { peek } = this.tier;
-    if (this.context.mode === 'long') return segment < FS ? offset : this.keep(offset.add(peek(slots.base)));
     const shape = this.context.segments[segment];
-    if (shape === 'flat') return offset;
+    if (this.context.mode === 'long' || shape === 'flat') return this.uncheckedLinear(segment, offset);
     const isOutside =
       shape === 'real'
         ? offset.gtU(0x1_0000 - size)
@@ -178,7 +188,13 @@ export class Translation extends Statements {
             .add(size)
             .gtU(peek(isWrite ? slots.writeSpan : slots.readSpan));
     this.rarely(isOutside, () => this.call((cpu, at) => cpu.checkSegment(segment, at, size, isWrite), offset));
-    return this.keep(offset.add(peek(slots.base)).truncate(32));
+    return this.uncheckedLinear(segment, offset);
+  }
+
+  uncheckedLinear(segment: number, offset: I64): I64 {
+    const { mode, segments } = this.context;
+    if (mode === 'long' ? segment < FS : segments[segment] === 'flat') return offset;
+    return this.keep(offset.add(this.tier.peek(SEGMENT[segment].base)).truncate(mode === 'long' ? 64 : 32));
   }
 
   /** The offset in SS that lies `distance` bytes from the stack pointer. */
@@ -190,18 +206,22 @@ export class Translation extends Statements {
     this.setGeneral(RSP, this.context.stackWidth / 8, offset);
   }
 
+  private pointerIntoStack(size: number, distance: number, isWrite: boolean): I32 {
+    return this.pointer(SS, this.stackOffset(distance), size, isWrite, 1, this.frameAddress(RSP, distance));
+  }
+
   /** Reads the stack without popping. */
   readStack(size: number, distance = 0): I64 {
-    return this.keep(loadInteger(size, this.pointer(SS, this.stackOffset(distance), size, false)));
+    return this.keep(loadInteger(size, this.pointerIntoStack(size, distance, false)));
   }
 
   /** Writes the stack without pushing. */
   writeStack(size: number, distance: number, value: I64): void {
-    this.code.storeInteger(size, this.pointer(SS, this.stackOffset(distance), size, true), 0, value);
+    this.code.storeInteger(size, this.pointerIntoStack(size, distance, true), 0, value);
   }
 
   moveStack(distance: number): void {
-    this.setStackPointer(this.get(GENERAL[RSP]).add(distance));
+    this.tier.moveRegister(GENERAL[RSP], distance, () => this.setStackPointer(this.get(GENERAL[RSP]).add(distance)));
   }
 
   push(size: number, value: I64): void {

@@ -1,6 +1,7 @@
 import type { Cpu } from '../../cpu/cpu.ts';
 import type { Stateful } from '../../machine.ts';
-import { PAGE_SIZE } from '../../memory/layout.ts';
+import { PAGE_SIZE, RAM } from '../../memory/layout.ts';
+import type { Stretch } from '../../memory/windows.ts';
 import { PageTables, TABLE_SPAN } from '../page-tables.ts';
 import type { MappedRegion, ProcessMemory } from '../program.ts';
 import { SystemError } from './errors.ts';
@@ -58,6 +59,7 @@ export class AddressSpace implements Stateful, ProcessMemory {
     });
     this.mapKernelPage();
     cpu.mmu.onMissingPage = (linear) => this.fillTable(Number(linear));
+    cpu.mmu.mappingAround = (linear, isWrite) => this.runAround(linear, isWrite);
   }
 
   regionAt(address: number): Region | undefined {
@@ -154,6 +156,18 @@ export class AddressSpace implements Stateful, ProcessMemory {
     return this.eachRun(Number(linear), bytes.length, (frame, done, count) =>
       this.cpu.memory.write(frame, bytes.subarray(done, done + count)),
     );
+  }
+
+  /** The region at `address` and those next to it, as far as they allow the access and their frames follow on. */
+  private runAround(address: number, isWrite: boolean): Stretch | undefined {
+    let run: Stretch | undefined;
+    for (const { start, end, frame, protection } of this.state.regions) {
+      if (frame === undefined || !(isWrite ? protection & PROT.WRITE : protection)) continue;
+      if (run?.end === start && run.host + sizeOf(run) === RAM + frame) run = { ...run, end };
+      else if (start <= address) run = { start, end, host: RAM + frame };
+      else break;
+    }
+    return run;
   }
 
   private eachRun(start: number, length: number, visit: (frame: number, done: number, count: number) => void): number {

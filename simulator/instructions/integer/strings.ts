@@ -1,16 +1,7 @@
-import type { MemoryOperand } from '../../../isa/decode.ts';
-import { RFLAGS } from '../../../isa/flags.ts';
-import { RCX, type Register } from '../../../isa/registers.ts';
-import { SYSTEM_FLAGS } from '../../cpu/slots.ts';
-import type { Family, Semantics, Translation } from '../../translator/translation.ts';
-import { i64, select } from '../../wasm/values.ts';
-import { BULK_THRESHOLD, moveInBulk } from './bulk-strings.ts';
-
-function advancePointers(t: Translation, operands: readonly MemoryOperand[]): void {
-  const { size } = operands[0];
-  const stride = t.keep(select(t.get(SYSTEM_FLAGS).and(RFLAGS.DF), i64(-size), i64(size)));
-  for (const { base } of operands) t.writeRegister(base as Register, t.readRegister(base as Register).add(stride));
-}
+import { RCX } from '../../../isa/registers.ts';
+import type { Family, Semantics } from '../../translator/translation.ts';
+import { i64 } from '../../wasm/values.ts';
+import { advancePointers, repeatInBulk } from './bulk-strings.ts';
 
 /**
  * Adds the pointer updates and the REP prefixes to what happens to one element. Each repetition counts as an instruction
@@ -21,17 +12,13 @@ export function stringInstruction(element: Semantics, kind: 'plain' | 'comparing
     const { rep, repne, address } = t.instruction;
     const operands = t.operands.filter((operand) => operand.kind === 'memory');
     const counterSize = operands[0].addressSize / 8;
-    const count = rep || repne ? t.general(RCX, counterSize) : undefined;
-    if (count) t.when(count.isZero(), () => t.jump(t.next));
-    if (count && kind === 'storing') {
-      t.rarely(count.geU(BULK_THRESHOLD), () => {
-        const didSome = t.compute('i32', (cpu) => (moveInBulk(cpu, t.instruction) ? 1n : 0n));
-        t.when(didSome, () => t.jump(address));
-      });
-    }
+    const isRepeated = rep || repne;
+    if (isRepeated) t.when(t.general(RCX, counterSize).isZero(), () => t.jump(t.next));
+    if (isRepeated && kind !== 'plain') repeatInBulk(t, operands, kind === 'storing');
     element(t);
-    advancePointers(t, operands);
-    if (!count) return;
+    advancePointers(t, operands, i64(1));
+    if (!isRepeated) return;
+    const count = t.general(RCX, counterSize);
     t.setGeneral(RCX, counterSize, count.sub(1));
     const goesOn = count.ne(1);
     t.when(kind === 'comparing' ? goesOn.and(t.flags.condition(repne ? 'ne' : 'e')) : goesOn, () => t.jump(address));
