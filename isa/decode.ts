@@ -22,12 +22,23 @@ export interface MemoryOperand {
   readonly size: number;
 }
 
+export interface ImmediateOperand {
+  readonly kind: 'immediate';
+  /** Extended to `size` bytes as the processor extends it, and then read as unsigned. */
+  readonly value: bigint;
+  readonly size: number;
+}
+
+export interface NearOperand {
+  readonly kind: 'near';
+  readonly target: bigint;
+}
+
 export type Operand =
   | { readonly kind: 'register'; readonly register: Register }
   | MemoryOperand
-  /** Extended to `size` bytes as the processor extends it, and then read as unsigned. */
-  | { readonly kind: 'immediate'; readonly value: bigint; readonly size: number }
-  | { readonly kind: 'near'; readonly target: bigint }
+  | ImmediateOperand
+  | NearOperand
   | { readonly kind: 'far'; readonly selector: number; readonly offset: bigint };
 
 export interface Instruction {

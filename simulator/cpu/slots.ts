@@ -1,5 +1,7 @@
 // Where the processor's state lies in WebAssembly memory. Generated code and TypeScript both go through these slots.
 
+import type { I32 } from '../wasm/values.ts';
+
 export type SlotType = 'i32' | 'i64' | 'v128';
 
 export interface Slot<T extends SlotType = SlotType> {
@@ -7,6 +9,8 @@ export interface Slot<T extends SlotType = SlotType> {
   readonly type: T;
   /** Never held in a local by fast code, so that code may also reach it through a computed address. */
   readonly staysInMemory?: true;
+  /** What `offset` counts from, in code that serves several registers. */
+  readonly from?: I32;
 }
 
 /** The bytes at the start of memory that hold all slots, and that a checkpoint copies. */

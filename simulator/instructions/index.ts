@@ -37,6 +37,11 @@ export const semanticsOf = perForm((form): Semantics | undefined => {
   return semanticsNamed(key) ?? (form.encoding === 'VEX' ? semanticsNamed(key.slice(1)) : undefined);
 });
 
+export const isSystemForm = perForm((form) => {
+  const key = familyKey(form);
+  return !integerFamilies.some((family) => key in family) && systemFamilies.some((family) => key in family);
+});
+
 export function translateInstruction(t: Translation): void {
   const semantics = refusalOf(t) ?? semanticsOf(t.form);
   if (!semantics) t.raise(notSimulated, { feature: `a part of ${t.form.features.join(' and ')}` });

@@ -50,9 +50,9 @@ export const ACCESS_SITE = { linear: 0, addend: 8, state: 12, SIZE: 16 } as cons
 /** Any other state is the host address of the site's window. */
 export const SITE_STATE = { UNSEEN: 0, STEADY: 1, SCATTERED: 2 } as const;
 
-/** Six i32 for each translated instruction, and its two access sites. */
+/** One for each translated instruction. Those of a run of careful code follow each other. */
 export const ENTRY_RECORD = {
-  /** The targets of its compiled code, or 0. */
+  /** i32: the targets of its compiled code, or 0. */
   fast: 0,
   careful: 4,
   flatCode: 8,
@@ -60,8 +60,21 @@ export const ENTRY_RECORD = {
   heat: 12,
   timesInterpreted: 16,
   timesEnteredFast: 20,
-  sites: 24,
-  SIZE: 24 + 2 * ACCESS_SITE.SIZE,
+  /** i64: its offset in the code segment, and that of the next instruction. */
+  address: 24,
+  next: 32,
+  /** i64: its immediate or branch target, and its displacement. */
+  value: 40,
+  displacement: 48,
+  /** Six u16: the offsets of the slots of its registers. */
+  registers: 56,
+  /** i32 */
+  endsRun: 68,
+  /** i64: the complement of where its indirect branch last went, so that 0 is no likely address. */
+  lastTarget: 72,
+  /** One for its reads, and one for its writes. */
+  sites: 80,
+  SIZE: 80 + 2 * ACCESS_SITE.SIZE,
 } as const;
 export const RECORDS_SIZE = 150_000 * ENTRY_RECORD.SIZE;
 export const RECORDS = reserve(RECORDS_SIZE);

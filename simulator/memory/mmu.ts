@@ -2,7 +2,7 @@ import { type Access, nonCanonical, type PageProblem, pageFault } from '../../is
 import { CR0, CR4, EFER, PAGE_FAULT_CODE } from '../cpu/bits.ts';
 import type { Cpu } from '../cpu/cpu.ts';
 import { Fault } from '../cpu/fault.ts';
-import { BOUNCE_BUFFER, PAGE_MASK, PAGE_SIZE, RAM } from './layout.ts';
+import { BOUNCE_BUFFER, PAGE_MASK, PAGE_SHIFT, PAGE_SIZE, RAM } from './layout.ts';
 import { checkWalk, isAccessed, markAccessed, type Walk, walkPages } from './paging.ts';
 import type { PhysicalMemory } from './physical.ts';
 import { plainPartOf } from './plain-stretch.ts';
@@ -24,8 +24,10 @@ export interface Run {
   readonly size: number;
 }
 
+const [BIG_PAGE_SHIFT, BIG_PAGE_MASK] = [BigInt(PAGE_SHIFT), BigInt(PAGE_MASK)];
+
 export const isCanonical = (linear: bigint): boolean => BigInt.asIntN(48, linear) === BigInt.asIntN(64, linear);
-export const pageOffset = (linear: bigint): number => Number(linear & BigInt(PAGE_MASK));
+export const pageOffset = (linear: bigint): number => Number(linear & BIG_PAGE_MASK);
 
 /** Memory by linear address. An access either faults or is made whole. */
 export class Mmu {
@@ -39,6 +41,8 @@ export class Mmu {
 
   private readonly watches = new Set<Watch>();
   private readonly usedEntries = new UsedEntries();
+  /** The host address of each linear page that has been fetched from: for the supervisor, and for the user. */
+  private readonly codePages = [new Map<bigint, number>(), new Map<bigint, number>()];
   private bouncedWrite: readonly Run[] | undefined;
 
   constructor(
@@ -50,6 +54,7 @@ export class Mmu {
   flush(): void {
     this.memory.tlb.flush();
     this.usedEntries.clear();
+    for (const pages of this.codePages) pages.clear();
     this.onFlush();
     this.cpu.needAttention();
   }
@@ -97,13 +102,31 @@ export class Mmu {
     }
   }
 
-  /** The host address that a fetch would use, or 0 if that fetch would fault or set an accessed bit. */
+  /** The host address that a fetch uses, or 0 where there is no memory. It faults as a fetch does. */
+  locateCode(linear: bigint): number {
+    return this.knownCode(linear) || this.noteCode(linear, this.translate(linear, 'execute'));
+  }
+
+  /** The same, but 0 if that fetch would fault or set an accessed bit. */
   probeCode(linear: bigint): number {
+    const known = this.knownCode(linear);
+    if (known) return known;
     const walk = this.walk(linear);
     const outcome = checkWalk(this.cpu, walk, 'execute', this.cpu.cpl === 3);
     if (typeof outcome !== 'number' || !isCanonical(linear) || !isAccessed(walk)) return 0;
     this.guardTables(walk);
-    return this.memory.locate(outcome, false);
+    return this.noteCode(linear, outcome);
+  }
+
+  private knownCode(linear: bigint): number {
+    const page = this.codePages[this.cpu.cpl === 3 ? 1 : 0].get(linear >> BIG_PAGE_SHIFT);
+    return page ? page + pageOffset(linear) : 0;
+  }
+
+  private noteCode(linear: bigint, physical: number): number {
+    const host = this.memory.locate(physical, false);
+    this.codePages[this.cpu.cpl === 3 ? 1 : 0].set(linear >> BIG_PAGE_SHIFT, host - (host & PAGE_MASK));
+    return host;
   }
 
   private pageFault(address: bigint, access: Access, isUser: boolean, problem: PageProblem): Fault {

@@ -7,9 +7,8 @@ import type { Entry } from './unit.ts';
 /** Dealing with this many strays costs about as much as translating the code again. */
 const MAX_STRAYS = 200;
 
-/** The host address of the `ACCESS_SITE` for an instruction's reads, or for its writes. */
-export const siteOf = ({ record }: Entry, isWrite: boolean): number =>
-  record + ENTRY_RECORD.sites + (isWrite ? ACCESS_SITE.SIZE : 0);
+/** Where in an instruction's record the `ACCESS_SITE` for its reads lies, or that for its writes. */
+export const siteOffset = (isWrite: boolean): number => ENTRY_RECORD.sites + (isWrite ? ACCESS_SITE.SIZE : 0);
 
 interface Tenancy {
   readonly entry: Entry;
@@ -36,7 +35,7 @@ export class AccessSites {
   /** A site keeps its window, so that all fast code with the instruction in it checks the one that careful code keeps open. */
   windowFor(entry: Entry, isWrite: boolean, reach: Reach): Window | undefined {
     const { view, tlb } = this.memory;
-    const site = siteOf(entry, isWrite);
+    const site = entry.record + siteOffset(isWrite);
     const held = this.tenancies.get(site)?.window;
     if (held)
       return held.isWrite === reach.isWrite && held.before >= reach.before && held.after >= reach.after

@@ -3,27 +3,24 @@ import type { Cpu } from '../cpu/cpu.ts';
 import { RIP, type Slot, type SlotType } from '../cpu/slots.ts';
 import { translateInstruction } from '../instructions/index.ts';
 import { BUDGET } from '../memory/layout.ts';
-import { append, type Bytes, NO_RESULT, OP } from '../wasm/binary.ts';
+import { append, type Bytes } from '../wasm/binary.ts';
 import type { FunctionBuilder } from '../wasm/function.ts';
 import { ADDRESS_ZERO, load } from '../wasm/loads.ts';
 import { I32, type I64, i32, i64, type ValueOfType } from '../wasm/values.ts';
-import { siteOf } from './access-sites.ts';
+import { siteOffset } from './access-sites.ts';
 import type { Context } from './context.ts';
 import { NOTHING_KNOWN } from './flags.ts';
 import { ACCESS, callRuntime, RUNTIME_FUNCTIONS } from './runtime.ts';
-import { addressAfter } from './statements.ts';
 import { type MemoryAccess, Tier } from './tier.ts';
 import { Translation } from './translation.ts';
-import type { Entry } from './unit.ts';
-
-const MAX_SEEN_TARGETS = 256;
-
-const BEGIN_OR_RETURN = [...callRuntime('begin'), OP.if, NO_RESULT, OP.i32Const, 0, OP.return, OP.end];
+import { type Entry, type Fetched, type Outline, PLAIN_OUTLINE } from './unit.ts';
 
 const CALL = {
+  begin: callRuntime('begin'),
   pointer: callRuntime('pointer'),
   statusFlags: callRuntime('statusFlags'),
   helper: callRuntime('helper'),
+  noteTarget: callRuntime('noteTarget'),
 };
 
 /**
@@ -31,8 +28,9 @@ const CALL = {
  * and each branch returns to the dispatcher. So a helper can throw a fault straight through it.
  */
 export class CarefulTier extends Tier {
-  private bodies: Bytes[] = [];
-  private current: Entry | undefined;
+  private outline = PLAIN_OUTLINE;
+  /** The host address of the instruction's `ENTRY_RECORD`. */
+  private record = ADDRESS_ZERO;
   private hasChangedState = false;
   private hasStored = false;
   private rareDepth = 0;
@@ -46,46 +44,34 @@ export class CarefulTier extends Tier {
     super(context, RUNTIME_FUNCTIONS, code);
   }
 
-  private get outline(): Entry {
-    return this.current as Entry;
-  }
-
-  /** Translates the instruction that follows the last one, and fills in its outline. */
-  add(entry: Entry): void {
+  /** The statements of one instruction, which end without a return if it falls through. */
+  translate(fetched: Fetched, record: I32): { readonly body: Bytes; readonly outline: Outline } {
     const { code } = this;
-    this.current = entry;
-    entry.targets = [];
+    this.outline = PLAIN_OUTLINE;
+    this.record = record;
     this.hasChangedState = false;
     this.hasStored = false;
     this.flagKnowledge = NOTHING_KNOWN;
     code.code = [];
-    this.bodies.push(code.code);
+    code.depth = 0;
     code.releaseTemporaries();
-    i64(entry.instruction.address).emit(code.code);
-    append(code.code, BEGIN_OR_RETURN);
-    translateInstruction(new Translation(this, entry));
-  }
-
-  /** Ends the run, and hands over the code of each instruction. Helpers keep this object alive, so it holds on to none. */
-  finish(): readonly Bytes[] {
-    if (this.outline.fallsThrough) this.goTo(i64(addressAfter(this.outline.instruction, this.context)));
-    const { bodies } = this;
-    this.bodies = [];
-    return bodies;
+    translateInstruction(new Translation(this, fetched));
+    return { body: code.code, outline: this.outline };
   }
 
   /** Each instruction's label is its place in the run. */
-  toModule(): Uint8Array<ArrayBuffer> {
+  toModule(entries: readonly Entry[]): Uint8Array<ArrayBuffer> {
     const { code } = this;
-    const bodies = this.finish();
+    const bodies = entries.map((entry) => this.translate(entry, i32(entry.record)).body);
     code.code = [];
     const labels = bodies.map(() => code.open('block')).reverse();
     code.branchTable(code.parameter(0, 'i32').value, labels);
-    for (const body of bodies) {
+    for (const [position, body] of bodies.entries()) {
       code.close();
+      code.when(new I32(CALL.begin, [i64(entries[position].address)]), () => code.return(i32(0)));
       append(code.code, body);
     }
-    code.statement([OP.unreachable]);
+    this.goTo(i64(entries[entries.length - 1].next));
     return this.encode();
   }
 
@@ -94,9 +80,13 @@ export class CarefulTier extends Tier {
     super.set(slot, value);
   }
 
+  private note(facts: Partial<Outline>): void {
+    this.outline = { ...this.outline, ...facts };
+  }
+
   /** Fast code gives an instruction back here, which it may only do before it has changed anything. */
   private noteWayOut(): void {
-    if (this.hasChangedState && this.rareDepth === 0) this.outline.needsCarefulCode = true;
+    if (this.hasChangedState && this.rareDepth === 0) this.note({ needsCarefulCode: true });
   }
 
   unknownFlag(flag: StatusFlag): I32 {
@@ -115,14 +105,17 @@ export class CarefulTier extends Tier {
       (this.context.cpl === 3 ? ACCESS.USER : 0) |
       (isStack ? ACCESS.STACK : 0) |
       (readsAfterStore ? ACCESS.SLOW : 0);
-    return this.code.keep(new I32(CALL.pointer, [linear, i32(access), i32(siteOf(this.outline, isWrite))]));
+    return this.code.keep(new I32(CALL.pointer, [linear, i32(access), this.record.add(siteOffset(isWrite))]));
   }
 
   rarely(condition: I32, body: () => void): void {
     this.noteWayOut();
     this.rareDepth++;
-    this.code.when(condition, body);
-    this.rareDepth--;
+    try {
+      this.code.when(condition, body);
+    } finally {
+      this.rareDepth--;
+    }
     this.flagKnowledge = NOTHING_KNOWN;
   }
 
@@ -134,26 +127,19 @@ export class CarefulTier extends Tier {
   }
 
   callHelper(helper: (cpu: Cpu) => void): void {
-    if (this.rareDepth === 0) this.outline.needsCarefulCode = true;
-    this.emitHelperCall(helper);
+    if (this.rareDepth === 0) this.note({ needsCarefulCode: true });
+    this.code.statement(CALL.helper, i32(this.helpers.push(helper) - 1));
     this.flagKnowledge = NOTHING_KNOWN;
   }
 
-  private emitHelperCall(helper: (cpu: Cpu) => void): void {
-    this.code.statement(CALL.helper, i32(this.helpers.push(helper) - 1));
-  }
-
   jump(target: bigint): void {
-    if (this.rareDepth === 0) this.outline.targets = [...this.outline.targets, target];
-    this.goTo(i64(target));
-    this.noteEnd();
+    if (this.rareDepth === 0) this.note({ targets: [...this.outline.targets, target] });
+    this.dispatchTo(i64(target));
   }
 
   jumpIndirect(target: I64): void {
-    const seen = this.outline.seenTargets ?? new Set();
-    this.outline.seenTargets = seen;
     super.set(RIP, target);
-    this.emitHelperCall((cpu) => seen.size < MAX_SEEN_TARGETS && seen.add(cpu.rip));
+    this.code.statement(CALL.noteTarget, this.record);
     this.leave();
   }
 
@@ -173,6 +159,6 @@ export class CarefulTier extends Tier {
   }
 
   private noteEnd(): void {
-    if (this.code.depth === 0) this.outline.fallsThrough = false;
+    if (this.code.depth === 0) this.note({ fallsThrough: false });
   }
 }

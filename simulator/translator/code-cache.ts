@@ -17,13 +17,13 @@ import type { FunctionBuilder } from '../wasm/function.ts';
 import type { Context } from './context.ts';
 import { Flattener } from './interpreter/flatten.ts';
 import { cachedEntryOffset, RUNTIME_FUNCTIONS, type Runtime } from './runtime.ts';
-import type { Entry, Unit } from './unit.ts';
+import { Entry, type Fetched, type Unit } from './unit.ts';
 
 /** More than any one unit takes. */
 const SPARE_BYTES = 1 << 20;
+const SPARE_ENTRIES = 64;
 
 const pageOf = (host: number): number => host - (host & PAGE_MASK);
-const entryKey = (context: Context, host: number): number => context.id * 2 ** 32 + host;
 
 /**
  * Holds the translated units, finds them by address, and keeps what the dispatcher knows about them true. Its room is
@@ -34,12 +34,14 @@ export class CodeCache {
   readonly helpers: Array<(cpu: Cpu) => void> = [];
   private readonly live = new Set<Unit>();
   private readonly freeSlots: number[] = [];
+  private readonly shapeSlots: number[] = [];
   /** Slot 0 stays empty, so that no target is 0. */
   private usedSlots = 1;
   private nextRecord = RECORDS;
   private nextFlatCode = FLAT_CODE;
   /** By host address, so that they outlast a switch of address space. */
-  private readonly entries = new Map<number, Entry>();
+  private readonly entries = new Map<Context, Map<number, Entry>>();
+  private readonly byRecord: Entry[] = [];
   private readonly unitsByPage = new Map<number, Set<Unit>>();
   private readonly published = new Set<number>();
   private readonly flattener: Flattener;
@@ -53,8 +55,8 @@ export class CodeCache {
 
   get isFull(): boolean {
     return (
-      this.usedSlots - this.freeSlots.length > MAX_MODULES - 3 ||
-      this.nextRecord > RECORDS + RECORDS_SIZE - 64 * ENTRY_RECORD.SIZE ||
+      this.usedSlots - this.freeSlots.length > MAX_MODULES - SPARE_ENTRIES ||
+      this.nextRecord > RECORDS + RECORDS_SIZE - SPARE_ENTRIES * ENTRY_RECORD.SIZE ||
       this.nextFlatCode > FLAT_CODE + FLAT_CODE_SIZE - SPARE_BYTES
     );
   }
@@ -63,18 +65,28 @@ export class CodeCache {
   reset(): void {
     this.removeWhere(() => true);
     this.memory.bytes.fill(0, RECORDS, this.nextRecord);
+    for (const slot of this.shapeSlots.splice(0)) this.uninstall(slot);
     this.helpers.length = 0;
+    this.byRecord.length = 0;
+    this.entries.clear();
     this.nextRecord = RECORDS;
     this.nextFlatCode = FLAT_CODE;
   }
 
   find(context: Context, host: number): Entry | undefined {
-    return this.entries.get(entryKey(context, host));
+    return this.entries.get(context)?.get(host);
   }
 
-  newRecord(): number {
+  /** The entries of a run must be made one after another. */
+  newEntry(fetched: Fetched, unit: Unit): Entry {
+    const entry = new Entry(fetched, unit, this.nextRecord);
     this.nextRecord += ENTRY_RECORD.SIZE;
-    return this.nextRecord - ENTRY_RECORD.SIZE;
+    this.byRecord.push(entry);
+    return entry;
+  }
+
+  entryWith(record: number): Entry {
+    return this.byRecord[(record - RECORDS) / ENTRY_RECORD.SIZE];
   }
 
   heatOf({ record }: Entry): number {
@@ -87,9 +99,12 @@ export class CodeCache {
 
   add(unit: Unit): void {
     this.live.add(unit);
+    const byHost = this.entries.get(unit.context) ?? new Map<number, Entry>();
+    this.entries.set(unit.context, byHost);
+    if (!unit.isFast) this.setField(unit.entries[unit.entries.length - 1], 'endsRun', 1);
     let page = 0;
     for (const entry of unit.entries) {
-      if (!unit.isFast) this.entries.set(entryKey(unit.context, entry.runs[0].host), entry);
+      if (!unit.isFast) byHost.set(entry.runs[0].host, entry);
       for (const { host, size } of entry.runs) {
         this.memory.markCode(host, size);
         if (page === pageOf(host)) continue;
@@ -99,21 +114,37 @@ export class CodeCache {
     }
   }
 
-  /** Has careful code interpreted, given the code of each entry. Returns false if the interpreter cannot run it. */
-  interpret(unit: Unit, bodies: readonly Bytes[], builder: FunctionBuilder): boolean {
-    let next = this.nextFlatCode;
-    for (let i = 0; next && i < bodies.length; i++) {
-      this.setField(unit.entries[i], 'flatCode', next);
-      next = this.flattener.flatten(bodies[i], builder, RUNTIME_FUNCTIONS.length, next);
-    }
-    this.nextFlatCode = next || this.nextFlatCode;
-    return next !== 0;
+  /** Gives the host address of the interpreter's code for an instruction, or 0 if the interpreter cannot run it. */
+  flatten(body: Bytes, builder: FunctionBuilder): number {
+    const start = this.nextFlatCode;
+    const end = this.flattener.flatten(body, builder, RUNTIME_FUNCTIONS.length, start);
+    this.nextFlatCode = end || start;
+    return end && start;
+  }
+
+  /** Compiles the module of a shape, which stays until the next reset. Gives the interpreter's code that calls it. */
+  compileShape(module: Uint8Array<ArrayBuffer>): number {
+    const slot = this.install(module);
+    const start = this.nextFlatCode;
+    this.shapeSlots.push(slot);
+    this.nextFlatCode = this.flattener.callCompiled(slot << LABEL_BITS, start);
+    return start;
+  }
+
+  private install(module: Uint8Array<ArrayBuffer>): number {
+    const slot = this.freeSlots.pop() ?? this.usedSlots++;
+    this.runtime.install(slot, module);
+    return slot;
+  }
+
+  private uninstall(slot: number): void {
+    this.runtime.uninstall(slot);
+    this.freeSlots.push(slot);
   }
 
   /** Compiles the unit's module, which each of the entries in `labels` then runs. */
   compile(unit: Unit, module: Uint8Array<ArrayBuffer>, labels: Iterable<readonly [Entry, number]>): void {
-    unit.slot = this.freeSlots.pop() ?? this.usedSlots++;
-    this.runtime.install(unit.slot, module);
+    unit.slot = this.install(module);
     for (const [entry, label] of labels) {
       this.setField(entry, unit.isFast ? 'fast' : 'careful', (unit.slot << LABEL_BITS) | label);
       if (!unit.isFast) continue;
@@ -124,7 +155,7 @@ export class CodeCache {
   }
 
   /** Lets the dispatcher reach the entry without help. */
-  publish(context: Context, { instruction: { address }, record }: Entry): void {
+  publish(context: Context, { address, record }: Entry): void {
     const { view } = this.memory;
     const offset = cachedEntryOffset(address, context);
     view.setBigUint64(offset + CACHED_ENTRY.rip, address, true);
@@ -170,10 +201,7 @@ export class CodeCache {
   remove(units: readonly Unit[]): void {
     for (const unit of units) {
       this.live.delete(unit);
-      if (unit.slot) {
-        this.runtime.uninstall(unit.slot);
-        this.freeSlots.push(unit.slot);
-      }
+      if (unit.slot) this.uninstall(unit.slot);
       for (const entry of unit.entries) {
         this.detach(unit, entry);
         for (const { host } of entry.runs) this.leavePage(unit, pageOf(host));
@@ -190,8 +218,8 @@ export class CodeCache {
 
   private detach(unit: Unit, entry: Entry): void {
     if (entry.careful === unit) {
-      this.entries.delete(entryKey(unit.context, entry.runs[0].host));
-      const offset = cachedEntryOffset(entry.instruction.address, unit.context);
+      this.entries.get(unit.context)?.delete(entry.runs[0].host);
+      const offset = cachedEntryOffset(entry.address, unit.context);
       this.memory.view.setInt32(offset + CACHED_ENTRY.setting, 0, true);
     } else if (entry.fast === unit) {
       entry.fast = undefined;

@@ -2,16 +2,16 @@ import { nonCanonicalStack } from '../../isa/exceptions/memory.ts';
 import type { Cpu } from '../cpu/cpu.ts';
 import { Fault } from '../cpu/fault.ts';
 import { isCanonical, pageOffset } from '../memory/mmu.ts';
-import { FunctionBuilder } from '../wasm/function.ts';
 import { AccessSites } from './access-sites.ts';
 import { CarefulTier } from './careful.ts';
 import { CodeCache } from './code-cache.ts';
+import { ColdCode } from './cold-code.ts';
 import { type Context, Contexts, linearAddress } from './context.ts';
 import { FastTier } from './fast.ts';
 import { fetchFollowing, fetchNow, locateCode } from './fetch.ts';
 import { PatchedCode } from './patched-code.ts';
 import { chooseRegion, type Region } from './region.ts';
-import { ACCESS, DISPATCH_RESULT, Runtime, UNIT_SIGNATURE } from './runtime.ts';
+import { ACCESS, DISPATCH_RESULT, Runtime } from './runtime.ts';
 import type { Entry, Fetched, Unit } from './unit.ts';
 
 /** Fast code takes about as long to compile as careful code takes to run this many times. */
@@ -23,6 +23,7 @@ const WARM_SHARE = 1 / 100;
 const SMALL_REGION = 120;
 
 const MAX_CAREFUL_RUN = 32;
+const MAX_SEEN_TARGETS = 256;
 const MAX_CONTEXTS = 4096;
 /** After this many harmless stores to pages with code, a check in every store is cheaper than a slow path for those. */
 const SHARED_PAGE_STORES = 200;
@@ -41,8 +42,7 @@ export class Engine {
   private readonly sites: AccessSites;
   private readonly contexts = new Contexts();
   private readonly patched = new PatchedCode();
-  /** All interpreted code shares its locals. */
-  private readonly scratch = new FunctionBuilder(UNIT_SIGNATURE);
+  private readonly coldCode: ColdCode;
   private harmlessStores = 0;
 
   constructor(
@@ -54,9 +54,11 @@ export class Engine {
     this.runtime = new Runtime(cpu.memory.wasm, {
       slowPointer: (linear, access) => this.slowPointer(BigInt.asUintN(64, linear), access),
       runHelper: (id) => this.cache.helpers[id](cpu),
+      noteTarget: (record) => this.noteTarget(this.cache.entryWith(record)),
       missedWindow: (site) => this.sites.noteMiss(site),
     });
     this.cache = new CodeCache(cpu.memory, this.runtime);
+    this.coldCode = new ColdCode(cpu.memory, this.cache);
     this.sites = new AccessSites(cpu.memory, cpu.mmu, (entry) => this.cache.removeFastCodeWith(entry));
     cpu.evaluateStatusFlags = this.runtime.exports.statusFlags;
     cpu.mmu.onFlush = () => this.cache.unpublishAll();
@@ -114,6 +116,11 @@ export class Engine {
     return this.cpu.mmu.pointer(address, size, (access & ACCESS.WRITE) !== 0, (access & ACCESS.USER) !== 0);
   }
 
+  private noteTarget(branch: Entry): void {
+    branch.seenTargets ??= new Set();
+    if (branch.seenTargets.size < MAX_SEEN_TARGETS) branch.seenTargets.add(this.cpu.rip);
+  }
+
   private beforeCodePageWrite(host: number, size: number): void {
     const { memory, mmu } = this.cpu;
     if (memory.overlapsCode(host, size)) {
@@ -133,6 +140,7 @@ export class Engine {
       this.contexts.clear();
       this.patched.clear();
       this.sites.clear();
+      this.coldCode.clear();
     }
     return this.contexts.current(this.cpu);
   }
@@ -144,7 +152,7 @@ export class Engine {
     const host = locateCode(cpu, context, rip);
     const entry = cache.find(context, host);
     if (entry?.fast && !this.isStillMapped(entry.fast.entries, entry)) cache.remove([entry.fast]);
-    if (entry?.instruction.address === rip && this.isStillMapped([entry], entry)) return entry;
+    if (entry?.address === rip && this.isStillMapped([entry], entry)) return entry;
     if (entry) cache.remove([entry.careful]);
     return this.translateRun(context, fetchNow(cpu, context, rip, host));
   }
@@ -168,39 +176,24 @@ export class Engine {
     const { cache, patched } = this;
     const entries: Entry[] = [];
     const unit: Unit = { isFast: false, context, entries, slot: 0 };
-    const tier = new CarefulTier(context, cache.helpers, this.scratch);
+    let canBeInterpreted = true;
     for (let fetched: Fetched | undefined = patched.adapt(first); fetched; ) {
-      const { instruction, linear, runs, liveImmediate } = fetched;
-      const entry: Entry = {
-        instruction,
-        linear,
-        runs,
-        liveImmediate,
-        careful: unit,
-        record: cache.newRecord(),
-        fast: undefined,
-        targets: [],
-        seenTargets: undefined,
-        fallsThrough: true,
-        needsCarefulCode: false,
-      };
+      const entry = cache.newEntry(fetched, unit);
       entries.push(entry);
-      tier.add(entry);
+      if (!this.coldCode.prepare(entry)) canBeInterpreted = false;
+      const { fallsThrough, targets } = entry.outline;
       const isLast =
-        !entry.fallsThrough ||
-        entry.targets.length > 0 ||
-        entries.length === MAX_CAREFUL_RUN ||
-        patched.isPatched(entry);
-      fetched = isLast ? undefined : this.untranslatedAfter(context, entry);
+        !fallsThrough || targets.length > 0 || entries.length === MAX_CAREFUL_RUN || patched.isPatched(entry);
+      fetched = isLast ? undefined : this.untranslatedAfter(context, fetched);
     }
     cache.add(unit);
-    if (!cache.interpret(unit, tier.finish(), tier.code)) this.compileCareful(unit);
+    if (!canBeInterpreted) this.compileCareful(unit);
     this.statistics.carefulUnits++;
     return entries[0];
   }
 
-  private untranslatedAfter(context: Context, entry: Entry): Fetched | undefined {
-    const following = fetchFollowing(this.cpu, context, entry);
+  private untranslatedAfter(context: Context, previous: Fetched): Fetched | undefined {
+    const following = fetchFollowing(this.cpu, context, previous);
     if (!following || this.cache.find(context, following.runs[0].host) || this.isIntercepted(following.linear))
       return undefined;
     const adapted = this.patched.adapt(following);
@@ -210,10 +203,9 @@ export class Engine {
   private compileCareful(unit: Unit): void {
     if (unit.slot) return;
     const tier = new CarefulTier(unit.context, this.cache.helpers);
-    for (const entry of unit.entries) tier.add(entry);
     this.cache.compile(
       unit,
-      tier.toModule(),
+      tier.toModule(unit.entries),
       unit.entries.map((entry, label) => [entry, label]),
     );
     this.statistics.compiledCarefulUnits++;
@@ -222,11 +214,11 @@ export class Engine {
   private regionFrom(root: Entry, mayOverlap: boolean): Region {
     const { cache, cpu } = this;
     const { context } = root.careful;
-    return chooseRegion(root, context, {
+    return chooseRegion(root, {
       entryAt: (address) => {
         const linear = linearAddress(context, address);
         const entry = this.isIntercepted(linear) ? undefined : cache.find(context, cpu.mmu.probeCode(linear));
-        const isCurrent = entry?.instruction.address === address && this.isStillMapped([entry], entry);
+        const isCurrent = entry?.address === address && this.isStillMapped([entry], entry);
         return isCurrent && (mayOverlap || !entry.fast) && !this.patched.isPatched(entry) ? entry : undefined;
       },
       heatOf: (entry) => cache.heatOf(entry),

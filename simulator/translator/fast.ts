@@ -14,7 +14,6 @@ import { hitsCode } from './memory-access.ts';
 import { isReturn, type Region } from './region.ts';
 import { FAST_CODE_IMPORTS, FAST_MARGIN } from './runtime.ts';
 import { SlotLocals } from './slot-locals.ts';
-import { addressAfter } from './statements.ts';
 import { type MemoryAccess, Tier } from './tier.ts';
 import { Translation } from './translation.ts';
 import type { Entry } from './unit.ts';
@@ -34,6 +33,7 @@ export interface FastCode {
  * The engine drops every flag and value that is never stored, so little liveness analysis is needed here.
  */
 export class FastTier extends Tier {
+  override readonly tracksFrames = true;
   private readonly recorder = new BlockRecorder(this.code);
   private readonly locals = new SlotLocals(this.code);
   /** The block that starts at each address. */
@@ -87,8 +87,8 @@ export class FastTier extends Tier {
       (reached.has(address) ? this.joins : reached).add(address);
     };
     for (const entry of instructions.values()) {
-      if (entry.fallsThrough) reach(addressAfter(entry.instruction, this.context));
-      for (const target of entry.targets) {
+      if (entry.outline.fallsThrough) reach(entry.next);
+      for (const target of entry.outline.targets) {
         reach(target);
         branchedTo.add(target);
       }
@@ -110,8 +110,8 @@ export class FastTier extends Tier {
       this.code.releaseTemporaries();
       this.recorder.startInstruction();
       translateInstruction(new Translation(this, entry));
-      if (!entry.fallsThrough) return;
-      const next = addressAfter(entry.instruction, this.context);
+      if (!entry.outline.fallsThrough) return;
+      const { next }: Entry = entry;
       entry = this.blocks.has(next) ? undefined : this.region.instructions.get(next);
       if (!entry) this.jump(next);
     }
@@ -182,7 +182,7 @@ export class FastTier extends Tier {
     this.recorder.defer({
       kind: 'bail',
       condition,
-      address: this.entry.instruction.address,
+      address: this.entry.address,
       completed: this.completed,
     });
   }
@@ -211,7 +211,8 @@ export class FastTier extends Tier {
     this.recorder.defer({ kind: 'exit', address, completed: this.completed + 1 });
   }
 
-  jumpIndirect(target: I64): void {
+  jumpIndirect(value: I64): void {
+    const target = this.code.keep(value);
     const known = this.indirectTargets(this.entry);
     if (known.length <= MAX_COMPARED_TARGETS) {
       for (const address of known) this.code.when(target.eq(address), () => this.jump(address));

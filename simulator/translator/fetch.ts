@@ -1,13 +1,13 @@
-import { MAX_INSTRUCTION_LENGTH } from '../../isa/decode.ts';
+import { isAtLeast } from '../../isa/cpu-models.ts';
+import { type Instruction, MAX_INSTRUCTION_LENGTH } from '../../isa/decode.ts';
 import { codeLimit } from '../../isa/exceptions/memory.ts';
 import { instructionTooLong, invalidOpcode } from '../../isa/exceptions/operation.ts';
 import { decodeFor } from '../../isa/older-meanings.ts';
 import type { Cpu } from '../cpu/cpu.ts';
 import { Fault } from '../cpu/fault.ts';
 import { PAGE_MASK, PAGE_SIZE } from '../memory/layout.ts';
-import { pageOffset } from '../memory/mmu.ts';
+import { pageOffset, type Run } from '../memory/mmu.ts';
 import { type Context, linearAddress } from './context.ts';
-import { addressAfter } from './statements.ts';
 import type { Fetched } from './unit.ts';
 
 /** How many bytes from `address` on the code segment allows, up to the longest instruction. */
@@ -16,10 +16,18 @@ function roomInSegment({ mode, codeLimit: limit }: Context, address: bigint): nu
   return Math.max(0, Math.min(MAX_INSTRUCTION_LENGTH, limit + 1 - Number(address)));
 }
 
+function asFetched(context: Context, instruction: Instruction, runs: readonly Run[]): Fetched {
+  const { address, length } = instruction;
+  // From the 386 on, 16-bit code runs past offset 0xFFFF into the segment limit, where it used to wrap round.
+  const width = context.bitness === 16 && isAtLeast(context.model, '386') ? 32 : context.bitness;
+  const next = BigInt.asUintN(width, address + BigInt(length));
+  return { instruction, address, next, linear: linearAddress(context, address), runs, liveImmediate: undefined };
+}
+
 /** The host address of the code at `address`, or 0 where there is no memory. It faults as a fetch does. */
 export function locateCode(cpu: Cpu, context: Context, address: bigint): number {
   if (roomInSegment(context, address) === 0) throw new Fault(codeLimit, { offset: address, limit: context.codeLimit });
-  return cpu.memory.locate(cpu.mmu.translate(linearAddress(context, address), 'execute'), false);
+  return cpu.mmu.locateCode(linearAddress(context, address));
 }
 
 /** Fetches an instruction that is about to run. It touches a second page only if the instruction needs it. */
@@ -35,7 +43,7 @@ export function fetchNow(cpu: Cpu, context: Context, address: bigint, firstHost:
     const instruction = decodeFor(context, bytes.subarray(0, have + size), address);
     if (typeof instruction === 'object') {
       runs.push({ host, size: instruction.length - have });
-      return { instruction, linear: linearAddress(context, address), runs };
+      return asFetched(context, instruction, runs);
     }
     if (instruction === 'too-long') throw new Fault(instructionTooLong, {});
     have += size;
@@ -48,12 +56,15 @@ export function fetchNow(cpu: Cpu, context: Context, address: bigint, firstHost:
 }
 
 /** Fetches the next instruction, which may never run. So it raises nothing, and keeps to the page. */
-export function fetchFollowing(cpu: Cpu, context: Context, { instruction, runs }: Fetched): Fetched | undefined {
-  const address = addressAfter(instruction, context);
+export function fetchFollowing(
+  cpu: Cpu,
+  context: Context,
+  { instruction, next: address, runs }: Fetched,
+): Fetched | undefined {
   const host = runs[0].host + instruction.length;
   const size = Math.min(roomInSegment(context, address), PAGE_SIZE - (runs[0].host & PAGE_MASK) - instruction.length);
   if (size <= 0 || address < instruction.address) return undefined;
   const following = decodeFor(context, cpu.memory.bytes.subarray(host, host + size), address);
   if (typeof following !== 'object') return undefined;
-  return { instruction: following, linear: linearAddress(context, address), runs: [{ host, size: following.length }] };
+  return asFetched(context, following, [{ host, size: following.length }]);
 }

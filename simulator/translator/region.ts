@@ -1,6 +1,4 @@
-import type { Context } from './context.ts';
 import { FAST_MARGIN } from './runtime.ts';
-import { addressAfter } from './statements.ts';
 import type { Entry } from './unit.ts';
 
 /** What is known about the code that has run so far. */
@@ -23,9 +21,9 @@ export const isReturn = ({ instruction }: Entry): boolean => instruction.form.fl
 const isCall = ({ instruction }: Entry): boolean => instruction.form.flow.endsWith('Call');
 
 /** Grows a region from `root`, hottest branch target first, into callees too. */
-export function chooseRegion(root: Entry, context: Context, profile: Profile): Region {
+export function chooseRegion(root: Entry, profile: Profile): Region {
   const instructions = new Map<bigint, Entry>();
-  const doors = new Set([root.instruction.address]);
+  const doors = new Set([root.address]);
   const candidates = [root];
   const consider = (address: bigint): void => {
     const entry = instructions.has(address) ? undefined : profile.entryAt(address);
@@ -36,20 +34,21 @@ export function chooseRegion(root: Entry, context: Context, profile: Profile): R
     let entry = candidates.pop();
     while (
       entry &&
-      !entry.needsCarefulCode &&
+      !entry.outline.needsCarefulCode &&
       instructions.size < FAST_MARGIN &&
-      !instructions.has(entry.instruction.address)
+      !instructions.has(entry.address)
     ) {
-      instructions.set(entry.instruction.address, entry);
-      const next = addressAfter(entry.instruction, context);
-      if (entry.fallsThrough && entry.targets.length === 0) {
+      instructions.set(entry.address, entry);
+      const { next }: Entry = entry;
+      if (entry.outline.fallsThrough && entry.outline.targets.length === 0) {
         entry = profile.entryAt(next);
         continue;
       }
       if (isCall(entry)) doors.add(next);
-      if (entry.fallsThrough || isCall(entry)) consider(next);
+      if (entry.outline.fallsThrough || isCall(entry)) consider(next);
       // A return leads only to the callers that are in the region anyway.
-      for (const target of isReturn(entry) ? [] : [...entry.targets, ...(entry.seenTargets ?? [])]) consider(target);
+      for (const target of isReturn(entry) ? [] : [...entry.outline.targets, ...(entry.seenTargets ?? [])])
+        consider(target);
       break;
     }
   }

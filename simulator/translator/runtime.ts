@@ -55,6 +55,7 @@ export const RUNTIME_FUNCTIONS = [
   { name: 'pointer', signature: { parameters: ['i64', 'i32', 'i32'], result: 'i32' } },
   { name: 'statusFlags', signature: { parameters: [], result: 'i32' } },
   { name: 'helper', signature: HELPER_SIGNATURE },
+  { name: 'noteTarget', signature: HELPER_SIGNATURE },
 ] as const satisfies ReadonlyArray<{ name: string; signature: Signature }>;
 
 export const FAST_CODE_IMPORTS = RUNTIME_FUNCTIONS.slice(0, 1);
@@ -71,16 +72,20 @@ export interface RuntimeImports {
   slowPointer(linear: bigint, access: number): number;
   runHelper(id: number): void;
   missedWindow(site: number): void;
+  /** RIP holds the target of the indirect branch with this record. */
+  noteTarget(record: number): void;
 }
 
 const IMPORTS = [
   { name: 'slowPointer', signature: POINTER_SIGNATURE },
   { name: 'runHelper', signature: HELPER_SIGNATURE },
   { name: 'missedWindow', signature: HELPER_SIGNATURE },
+  { name: 'noteTarget', signature: HELPER_SIGNATURE },
 ];
 const SLOW_POINTER = [OP.call, 0];
 const RUN_HELPER = [OP.call, 1];
 const MISSED_WINDOW = [OP.call, 2];
+const NOTE_TARGET = [OP.call, 3];
 
 const FUNCTIONS = {
   stringRun: buildStringRun,
@@ -89,6 +94,7 @@ const FUNCTIONS = {
   pointer,
   statusFlags,
   helper,
+  noteTarget,
   interpret,
   callUnit,
   enter,
@@ -101,8 +107,8 @@ const budget = load('i32', ADDRESS_ZERO, BUDGET);
 const field = (record: I32, name: keyof typeof ENTRY_RECORD): I32 => load('i32', record, ENTRY_RECORD[name]);
 
 /** An indirect call names its type by index, which here is that of a function with the same signature. */
-const callTarget = (target: I32): I32 =>
-  new I32([OP.callIndirect, indexOf('callUnit'), 0], [target.and((1 << LABEL_BITS) - 1), target.shrU(LABEL_BITS)]);
+const callTarget = (target: I32, argument = target.and((1 << LABEL_BITS) - 1)): I32 =>
+  new I32([OP.callIndirect, indexOf('callUnit'), 0], [argument, target.shrU(LABEL_BITS)]);
 
 function callUnit(): FunctionBuilder {
   const code = new FunctionBuilder(UNIT_SIGNATURE);
@@ -113,6 +119,8 @@ function callUnit(): FunctionBuilder {
 function interpret(): FunctionBuilder {
   return buildInterpreter(
     RUNTIME_FUNCTIONS.map(({ name, signature }) => ({ signature, call: [OP.call, indexOf(name)] })),
+    (record) => new I32([OP.call, indexOf('begin')], [load('i64', record, ENTRY_RECORD.address)]),
+    callTarget,
   );
 }
 
@@ -123,7 +131,7 @@ function enter(): FunctionBuilder {
   code.when(
     field(record, 'careful'),
     () => code.statement([OP.call, indexOf('callUnit'), OP.drop], field(record, 'careful')),
-    () => code.statement([OP.call, indexOf('interpret')], field(record, 'flatCode')),
+    () => code.statement([OP.call, indexOf('interpret')], record),
   );
   return code;
 }
@@ -190,6 +198,17 @@ function statusFlags(): FunctionBuilder {
 function helper(): FunctionBuilder {
   const code = new FunctionBuilder(HELPER_SIGNATURE);
   code.statement(RUN_HELPER, code.parameter(0, 'i32').value);
+  return code;
+}
+
+/** Takes the record of an indirect branch, and reports only a change of target. */
+function noteTarget(): FunctionBuilder {
+  const code = builderFor('noteTarget');
+  const record = code.parameter(0, 'i32').value;
+  const target = load('i64', ADDRESS_ZERO, RIP.offset);
+  code.when(target.not().eq(load('i64', record, ENTRY_RECORD.lastTarget)), () => code.return());
+  code.store(record, ENTRY_RECORD.lastTarget, target.not());
+  code.statement(NOTE_TARGET, record);
   return code;
 }
 

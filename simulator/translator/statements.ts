@@ -1,5 +1,4 @@
-import { isAtLeast } from '../../isa/cpu-models.ts';
-import type { Instruction, Operand } from '../../isa/decode.ts';
+import type { Instruction, NearOperand, Operand } from '../../isa/decode.ts';
 import type { Condition } from '../../isa/exceptions/condition.ts';
 import { codeLimit, nonCanonicalTarget } from '../../isa/exceptions/memory.ts';
 import type { Form } from '../../isa/forms.ts';
@@ -20,11 +19,9 @@ import type { Fetched } from './unit.ts';
 type Argument = I32 | I64 | V128;
 type ValuesOf<Types extends readonly SlotType[]> = { [I in keyof Types]: ValueOfType[Types[I]] };
 
-export function addressAfter({ address, length }: Instruction, { bitness, model }: Context): bigint {
-  // From the 386 on, 16-bit code runs past offset 0xFFFF into the segment limit, where it used to wrap round.
-  const width = bitness === 16 && isAtLeast(model, '386') ? 32 : bitness;
-  return BigInt.asUintN(width, address + BigInt(length));
-}
+/** Whether a near branch may go there. */
+export const isValidTarget = ({ mode, codeLimit: limit }: Context, target: bigint): boolean =>
+  mode === 'long' ? isCanonical(target) : target <= limit;
 
 /** State, control flow and helper calls for one instruction. `Translation` adds its operands. */
 export class Statements {
@@ -35,8 +32,6 @@ export class Statements {
   /** For locals and loops, and for stores through a pointer. */
   readonly code: FunctionBuilder;
   readonly flags: Flags;
-  /** The address of the following instruction. */
-  readonly next: bigint;
 
   constructor(
     protected readonly tier: Tier,
@@ -49,7 +44,16 @@ export class Statements {
     this.context = tier.context;
     this.code = tier.code;
     this.flags = new Flags(tier);
-    this.next = addressAfter(instruction, tier.context);
+  }
+
+  /** The address of the following instruction. */
+  get next(): bigint {
+    return this.fetched.next;
+  }
+
+  /** The same as a value. */
+  get returnAddress(): I64 {
+    return this.tier.addressAfter(this.fetched);
   }
 
   get<T extends SlotType>(slot: Slot<T>): ValueOfType[T] {
@@ -103,7 +107,7 @@ export class Statements {
   finishRarely(condition: I32, helper: Helper<void>, ...values: Argument[]): void {
     this.rarely(condition, () => {
       this.call(helper, ...values);
-      this.jump(this.next);
+      this.tier.dispatchTo(this.returnAddress);
     });
   }
 
@@ -164,8 +168,9 @@ export class Statements {
   checkTarget(target: bigint | I64): void {
     const { mode, codeLimit: limit } = this.context;
     if (typeof target === 'bigint') {
-      if (mode === 'long' && !isCanonical(target)) this.raise(nonCanonicalTarget, { address: target });
-      if (mode !== 'long' && target > limit) this.raise(codeLimit, { offset: target, limit });
+      if (isValidTarget(this.context, target)) return;
+      if (mode === 'long') this.raise(nonCanonicalTarget, { address: target });
+      else this.raise(codeLimit, { offset: target, limit });
     } else if (mode === 'long') {
       this.raiseIf(
         target.signExtend(48).ne(target),
@@ -175,6 +180,13 @@ export class Statements {
     } else if (limit !== 0xffff_ffff) {
       this.raiseIf(target.gtU(limit), (_, offset) => new Fault(codeLimit, { offset, limit }), target);
     }
+  }
+
+  /** The operand's target, checked. An instruction shares the code of its shape only if that check would pass. */
+  nearTarget(operand: NearOperand): bigint | I64 {
+    const target = this.tier.targetOf(operand);
+    if (typeof target === 'bigint') this.checkTarget(target);
+    return target;
   }
 
   /** Like `jump`, into the real-mode segment `selector`. Only the base and the selector of CS change. */
@@ -189,6 +201,6 @@ export class Statements {
   /** Ends the instruction, and goes on at a target that has been checked. */
   jump(target: bigint | I64): void {
     if (typeof target === 'bigint') this.tier.jump(target);
-    else this.tier.jumpIndirect(this.keep(target));
+    else this.tier.jumpIndirect(target);
   }
 }

@@ -1,15 +1,18 @@
+import type { ImmediateOperand, MemoryOperand, NearOperand } from '../../isa/decode.ts';
 import type { StatusFlag } from '../../isa/flags.ts';
+import type { Register } from '../../isa/registers.ts';
 import type { Cpu } from '../cpu/cpu.ts';
-import type { Slot, SlotType } from '../cpu/slots.ts';
+import { GENERAL, type Slot, type SlotType, VECTOR } from '../cpu/slots.ts';
 import { OP, unsigned } from '../wasm/binary.ts';
 import { FunctionBuilder } from '../wasm/function.ts';
 import { ADDRESS_ZERO, load } from '../wasm/loads.ts';
 import { encodeModule, type ModuleDescription } from '../wasm/module.ts';
-import type { I32, I64, Value, ValueOfType } from '../wasm/values.ts';
+import { type I32, type I64, i64, type Value, type ValueOfType } from '../wasm/values.ts';
 import type { Context } from './context.ts';
 import type { SlotReader } from './flag-formulas.ts';
 import { type FlagKnowledge, NOTHING_KNOWN } from './flags.ts';
 import { UNIT_SIGNATURE } from './runtime.ts';
+import type { Fetched } from './unit.ts';
 
 /** An address as a constant distance from the present value of the stack or frame pointer. */
 export interface FrameAddress {
@@ -32,6 +35,8 @@ const builtSubroutines = new Map<Subroutine, FunctionBuilder>();
 /** The part of translation that differs between careful and fast code. An instruction's meaning never sees which it is. */
 export abstract class Tier {
   flagKnowledge: FlagKnowledge = NOTHING_KNOWN;
+  /** Whether it has a use for a `FrameAddress`. */
+  readonly tracksFrames: boolean = false;
   private readonly subroutines: Subroutine[] = [];
 
   constructor(
@@ -49,11 +54,37 @@ export abstract class Tier {
   }
 
   protected valueOf<T extends SlotType>(slot: Slot<T>): ValueOfType[T] {
-    return load(slot.type, ADDRESS_ZERO, slot.offset);
+    return load(slot.type, slot.from ?? ADDRESS_ZERO, slot.offset);
   }
 
   set<T extends SlotType>(slot: Slot<T>, value: ValueOfType[T]): void {
-    this.code.store(ADDRESS_ZERO, slot.offset, value);
+    this.code.store(slot.from ?? ADDRESS_ZERO, slot.offset, value);
+  }
+
+  // An instruction's particulars, which are constants except in code that serves a whole shape: see shapes.ts.
+
+  generalSlot({ index }: Register): Slot<'i64'> {
+    return GENERAL[index];
+  }
+
+  vectorSlots({ index }: Register): readonly Slot<'v128'>[] {
+    return VECTOR[index];
+  }
+
+  immediateOf({ value }: ImmediateOperand): I64 {
+    return i64(value);
+  }
+
+  targetOf({ target }: NearOperand): bigint | I64 {
+    return target;
+  }
+
+  displacementOf({ displacement }: MemoryOperand): bigint | I64 {
+    return displacement;
+  }
+
+  addressAfter({ next }: Fetched): I64 {
+    return i64(next);
   }
 
   /** Runs `write`, which adds `distance` to the register. */

@@ -1,9 +1,9 @@
-import type { MemoryOperand } from '../../isa/decode.ts';
+import type { ImmediateOperand, MemoryOperand } from '../../isa/decode.ts';
 import { requiredAlignment } from '../../isa/exceptions/classes.ts';
 import { alignmentCheck, misalignedOperand } from '../../isa/exceptions/memory.ts';
 import { FS, RBP, type Register, RSP, SS } from '../../isa/registers.ts';
 import { Fault } from '../cpu/fault.ts';
-import { GENERAL, SEGMENT } from '../cpu/slots.ts';
+import { GENERAL, SEGMENT, type Slot } from '../cpu/slots.ts';
 import { loadInteger } from '../wasm/loads.ts';
 import { type I32, type I64, i32, i64 } from '../wasm/values.ts';
 import { Statements } from './statements.ts';
@@ -60,28 +60,45 @@ export class Translation extends Statements {
     return Number(operand.value);
   }
 
+  /** The two halves of the YMM register that holds the operand. */
+  vectorSlots(position: number): readonly Slot<'v128'>[] {
+    return this.tier.vectorSlots(this.register(position));
+  }
+
   general(index: number, size: number): I64 {
     return this.get(GENERAL[index]).truncate(size * 8);
   }
 
   setGeneral(index: number, size: number, value: I64): void {
-    if (size >= 4) this.set(GENERAL[index], value.truncate(size * 8));
-    else this.merge(index, size * 8, 0, value);
+    this.setPart(GENERAL[index], size, 0, value);
   }
 
-  private merge(index: number, bits: number, shift: number, value: I64): void {
-    const kept = this.tier.peek(GENERAL[index]).and(~(((1 << bits) - 1) << shift));
-    this.set(GENERAL[index], kept.or(value.truncate(bits).shl(shift)));
+  private setPart(slot: Slot<'i64'>, size: number, shift: number, value: I64): void {
+    const part = value.truncate(size * 8);
+    if (size >= 4) this.set(slot, part);
+    else
+      this.set(
+        slot,
+        this.tier
+          .peek(slot)
+          .and(~(((1 << (size * 8)) - 1) << shift))
+          .or(part.shl(shift)),
+      );
   }
 
-  readRegister({ kind, index, size, isHighByte }: Register): I64 {
-    if (kind === 'segment') return this.get(SEGMENT[index].selector).toI64();
-    return isHighByte ? this.get(GENERAL[index]).shrU(8).truncate(8) : this.general(index, size);
+  private whole(register: Register): I64 {
+    return this.get(this.tier.generalSlot(register));
   }
 
-  writeRegister({ index, size, isHighByte }: Register, value: I64): void {
-    if (isHighByte) this.merge(index, 8, 8, value);
-    else this.setGeneral(index, size, value);
+  readRegister(register: Register): I64 {
+    if (register.kind === 'segment') return this.get(SEGMENT[register.index].selector).toI64();
+    return this.whole(register)
+      .shrU(register.isHighByte ? 8 : 0)
+      .truncate(register.size * 8);
+  }
+
+  writeRegister(register: Register, value: I64): void {
+    this.setPart(this.tier.generalSlot(register), register.size, register.isHighByte ? 8 : 0, value);
   }
 
   /** Reads a general or segment register, an immediate, or at most 8 bytes of memory. */
@@ -93,15 +110,16 @@ export class Translation extends Statements {
       case 'memory':
         return this.keep(loadInteger(operand.size, this.pointerTo(operand, false)));
       case 'immediate':
-        return this.readImmediate(operand.value, operand.size);
+        return this.readImmediate(operand);
       default:
         return i64(operand.kind === 'near' ? operand.target : operand.offset);
     }
   }
 
-  private readImmediate(value: bigint, size: number): I64 {
+  private readImmediate(operand: ImmediateOperand): I64 {
+    const { size } = operand;
     const live = this.fetched.liveImmediate;
-    if (!live) return i64(value);
+    if (!live) return this.tier.immediateOf(operand);
     const stored = loadInteger(live.size, i32(live.host));
     return this.keep(live.size === size ? stored : stored.signExtend(live.size * 8).truncate(size * 8));
   }
@@ -127,22 +145,25 @@ export class Translation extends Statements {
   }
 
   /** The effective address, plus `extra`, wrapped to the address size. A vector index is left out. */
-  offsetOf({ base, index, scale, displacement, addressSize }: MemoryOperand, extra?: I64): I64 {
-    let sum = base && this.get(GENERAL[base.index]);
+  offsetOf(operand: MemoryOperand, extra?: I64): I64 {
+    const { base, index, scale, addressSize } = operand;
+    const displacement = this.tier.displacementOf(operand);
+    let sum = base && this.whole(base);
     const add = (term: I64): I64 => (sum ? sum.add(term) : term);
     if (index?.kind === 'general') {
       // Only XLAT has an index that is narrower than the address.
-      sum = add((index.size === 1 ? this.readRegister(index) : this.get(GENERAL[index.index])).shl(Math.log2(scale)));
+      sum = add((index.size === 1 ? this.readRegister(index) : this.whole(index)).shl(Math.log2(scale)));
     }
     if (extra) sum = add(extra);
-    return sum ? sum.add(displacement).truncate(addressSize) : i64(displacement).truncate(addressSize);
+    if (sum) return sum.add(displacement).truncate(addressSize);
+    return (typeof displacement === 'bigint' ? i64(displacement) : displacement).truncate(addressSize);
   }
 
   /** A host address for the whole operand, good until the next memory access. */
   pointerTo(operand: MemoryOperand, isWrite: boolean): I32 {
-    const { segment, base, index, displacement, addressSize, size } = operand;
-    const isInFrame = segment === SS && !index && addressSize === this.context.stackWidth;
-    const frame = isInFrame && base ? this.frameAddress(base.index, Number(displacement)) : undefined;
+    const { segment, base, index, addressSize, size } = operand;
+    const isInFrame = this.tier.tracksFrames && segment === SS && !index && addressSize === this.context.stackWidth;
+    const frame = isInFrame && base ? this.frameAddress(base.index, Number(operand.displacement)) : undefined;
     return this.pointer(segment, this.offsetOf(operand), size, isWrite, requiredAlignment(this.form), frame);
   }
 

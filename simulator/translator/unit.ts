@@ -5,6 +5,9 @@ import type { Context } from './context.ts';
 /** An instruction as it was found in memory. */
 export interface Fetched {
   readonly instruction: Instruction;
+  /** Its offset in the code segment, and that of the following instruction. */
+  readonly address: bigint;
+  readonly next: bigint;
   readonly linear: bigint;
   /** The bytes that its translation depends on: in two runs if it crosses a page. */
   readonly runs: readonly Run[];
@@ -25,19 +28,49 @@ export interface Unit {
 /** What translating an instruction into careful code found out about it. */
 export interface Outline {
   /** Its direct branch targets. */
-  targets: readonly bigint[];
-  /** The targets that its indirect branch has been seen to take, if it has one. */
-  seenTargets: Set<bigint> | undefined;
-  fallsThrough: boolean;
+  readonly targets: readonly bigint[];
+  readonly fallsThrough: boolean;
   /** It calls a helper in the usual case, or can fault after it has changed state. */
-  needsCarefulCode: boolean;
+  readonly needsCarefulCode: boolean;
 }
 
+export const PLAIN_OUTLINE: Outline = { targets: [], fallsThrough: true, needsCarefulCode: false };
+
 /** A translated instruction. */
-export interface Entry extends Fetched, Outline {
-  readonly careful: Unit;
-  /** The host address of what the dispatcher knows about it: see `ENTRY_RECORD`. */
-  readonly record: number;
+export class Entry implements Fetched {
+  readonly address: bigint;
+  readonly next: bigint;
+  readonly linear: bigint;
+  readonly runs: readonly Run[];
+  readonly liveImmediate: Run | undefined;
+  outline = PLAIN_OUTLINE;
+  /** The targets that its indirect branch has been seen to take. */
+  seenTargets: Set<bigint> | undefined;
   /** Set if fast code can be entered here. */
   fast: Unit | undefined;
+  private decoded: Instruction | ((entry: Entry) => Instruction);
+
+  constructor(
+    fetched: Fetched,
+    readonly careful: Unit,
+    /** The host address of what generated code knows about it: see `ENTRY_RECORD`. */
+    readonly record: number,
+  ) {
+    this.decoded = fetched.instruction;
+    this.address = fetched.address;
+    this.next = fetched.next;
+    this.linear = fetched.linear;
+    this.runs = fetched.runs;
+    this.liveImmediate = fetched.liveImmediate;
+  }
+
+  get instruction(): Instruction {
+    if (typeof this.decoded === 'function') this.decoded = this.decoded(this);
+    return this.decoded;
+  }
+
+  /** A decoded instruction takes several times the memory of all the rest, and most are never needed again. */
+  dropInstruction(decodeAgain: (entry: Entry) => Instruction): void {
+    this.decoded = decodeAgain;
+  }
 }

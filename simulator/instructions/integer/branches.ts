@@ -1,11 +1,12 @@
 import { RCX } from '../../../isa/registers.ts';
 import type { Family, Semantics, Translation } from '../../translator/translation.ts';
-import { type I32, type I64, i64 } from '../../wasm/values.ts';
+import type { I32, I64 } from '../../wasm/values.ts';
 import { trackCall, trackReturn } from './call-tracking.ts';
 
 function checkedTarget(t: Translation): bigint | I64 {
   const [operand] = t.operands;
-  const target = operand.kind === 'near' ? operand.target : t.read(0);
+  if (operand.kind === 'near') return t.nearTarget(operand);
+  const target = t.read(0);
   t.checkTarget(target);
   return target;
 }
@@ -37,7 +38,7 @@ export const branches: Family = {
   jmp: (t) => t.jump(checkedTarget(t)),
   call(t) {
     const target = checkedTarget(t);
-    t.push(-t.instruction.stackChange, i64(t.next));
+    t.push(-t.instruction.stackChange, t.returnAddress);
     trackCall(t);
     t.jump(target);
   },

@@ -9,7 +9,7 @@ import { advancePointers, repeatInBulk } from './bulk-strings.ts';
  */
 export function stringInstruction(element: Semantics, kind: 'plain' | 'comparing' | 'storing' = 'plain'): Semantics {
   return (t) => {
-    const { rep, repne, address } = t.instruction;
+    const { rep, repne } = t.instruction;
     const operands = t.operands.filter((operand) => operand.kind === 'memory');
     const counterSize = operands[0].addressSize / 8;
     const isRepeated = rep || repne;
@@ -21,7 +21,9 @@ export function stringInstruction(element: Semantics, kind: 'plain' | 'comparing
     const count = t.general(RCX, counterSize);
     t.setGeneral(RCX, counterSize, count.sub(1));
     const goesOn = count.ne(1);
-    t.when(kind === 'comparing' ? goesOn.and(t.flags.condition(repne ? 'ne' : 'e')) : goesOn, () => t.jump(address));
+    t.when(kind === 'comparing' ? goesOn.and(t.flags.condition(repne ? 'ne' : 'e')) : goesOn, () =>
+      t.jump(t.instruction.address),
+    );
   };
 }
 

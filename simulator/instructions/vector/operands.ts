@@ -1,5 +1,5 @@
 import type { MemoryOperand } from '../../../isa/decode.ts';
-import { VECTOR, X87 } from '../../cpu/slots.ts';
+import { X87 } from '../../cpu/slots.ts';
 import type { Translation } from '../../translator/translation.ts';
 import { loadInteger, loadVector } from '../../wasm/loads.ts';
 import { i64x2, v128 } from '../../wasm/simd.ts';
@@ -22,7 +22,10 @@ export function readVector(t: Translation, position: number): Halves {
   const register = t.register(position);
   if (register.kind === 'general') return [t.keep(fromInteger(t.read(position)))];
   if (register.kind === 'mmx') return [t.keep(fromInteger(t.get(X87.registers[register.index].significand)))];
-  return VECTOR[register.index].slice(0, register.size / 16).map((half) => t.get(half));
+  return t
+    .vectorSlots(position)
+    .slice(0, register.size / 16)
+    .map((half) => t.get(half));
 }
 
 function loadHalves(t: Translation, operand: MemoryOperand): Halves {
@@ -42,7 +45,7 @@ export function writeVector(t: Translation, position: number, halves: Halves): v
     const pointer = t.pointerTo(operand, true);
     for (let half = 0; half < size / 16; half++) t.code.store(pointer, 16 * half, halves[half]);
   } else {
-    const [low, high] = VECTOR[t.register(position).index];
+    const [low, high] = t.vectorSlots(position);
     t.set(low, halves[0]);
     if (t.form.encoding !== 'Legacy') t.set(high, size === 32 ? halves[1] : v128.zero);
   }

@@ -28,7 +28,7 @@ interface OpenBlock {
   skip: number | undefined;
 }
 
-/** Turns WebAssembly statements into the interpreter's operations, in place in memory. */
+/** Turns the WebAssembly statements of an instruction into the interpreter's operations, in place in memory. */
 export class Flattener {
   /** Where the next operation goes, as an index of `words`. */
   private out = 0;
@@ -59,6 +59,15 @@ export class Flattener {
       if (copied) this.put(opcode, copied === 1 ? 0 : this.number(false));
       else if (!this.convert(opcode, builder, callable)) return 0;
     }
+    this.put(OWN_OPERATIONS.nextInstruction, 0);
+    return this.out << 2;
+  }
+
+  /** The same for an instruction that has been compiled. */
+  callCompiled(target: number, start: number): number {
+    this.out = start >>> 2;
+    this.put(OWN_OPERATIONS.callCompiled, target);
+    this.put(OWN_OPERATIONS.nextInstruction, 0);
     return this.out << 2;
   }
 

@@ -1,7 +1,8 @@
-import { INTERPRETER_STACK } from '../../memory/layout.ts';
+import { RIP } from '../../cpu/slots.ts';
+import { ENTRY_RECORD, INTERPRETER_LOCALS, INTERPRETER_STACK } from '../../memory/layout.ts';
 import { OP } from '../../wasm/binary.ts';
 import { FunctionBuilder, type Signature } from '../../wasm/function.ts';
-import { load, loadInteger, loadVector } from '../../wasm/loads.ts';
+import { ADDRESS_ZERO, load, loadInteger, loadVector } from '../../wasm/loads.ts';
 import { i8x16, v128 } from '../../wasm/simd.ts';
 import { type I32, i32, select, type V128, VALUE_CLASSES, Value } from '../../wasm/values.ts';
 import {
@@ -23,12 +24,18 @@ export interface Callable {
 }
 
 /**
- * Builds the function that runs flattened code from the address that it is given. Compiling a module costs as much as
- * interpreting thousands of instructions, and most code never runs that often.
+ * Builds the function that runs careful code from the record that it is given. Compiling a module costs as much as
+ * interpreting thousands of instructions, and most code never runs that often. `begin` starts an instruction, and is true
+ * if the budget is used up.
  */
-export function buildInterpreter(callables: readonly Callable[]): FunctionBuilder {
+export function buildInterpreter(
+  callables: readonly Callable[],
+  begin: (record: I32) => I32,
+  callTarget: (target: I32, argument: I32) => I32,
+): FunctionBuilder {
   const code = new FunctionBuilder({ parameters: ['i32'] });
-  const next = code.parameter(0, 'i32');
+  const record = code.parameter(0, 'i32');
+  const next = code.local('i32');
   const operand = code.local('i32');
   /** Just past the top of the stack. The values that an operation has taken lie from here up. */
   const stack = code.local('i32');
@@ -87,6 +94,23 @@ export function buildInterpreter(callables: readonly Callable[]): FunctionBuilde
   define(OP.select, 3, () => select(taken('i32', 2), taken('v128'), taken('v128', 1)));
   define(OP.drop, 1, () => {});
   define(OP.return, 0, () => code.return());
+  const startInstruction = (): void => {
+    code.when(begin(record.value), () => code.return());
+    // Flattened code reads it as its parameter.
+    code.store(ADDRESS_ZERO, INTERPRETER_LOCALS, record.value.toI64());
+    code.assign(next, load('i32', record.value, ENTRY_RECORD.flatCode));
+  };
+  define(OWN_OPERATIONS.nextInstruction, 0, () => {
+    code.when(load('i32', record.value, ENTRY_RECORD.endsRun), () => {
+      code.store(ADDRESS_ZERO, RIP.offset, load('i64', record.value, ENTRY_RECORD.next));
+      code.return();
+    });
+    code.assign(record, record.value.add(ENTRY_RECORD.SIZE));
+    startInstruction();
+  });
+  define(OWN_OPERATIONS.callCompiled, 0, () =>
+    code.when(callTarget(operand.value, record.value).isZero(), () => code.return()),
+  );
   define(OWN_OPERATIONS.jump, 0, jump);
   define(OWN_OPERATIONS.jumpIfZero, 1, () => code.when(taken('i32').isZero(), jump));
   define(OWN_OPERATIONS.jumpUnlessZero, 1, () => code.when(taken('i32'), jump));
@@ -112,6 +136,7 @@ export function buildInterpreter(callables: readonly Callable[]): FunctionBuilde
   defineVector('byteMask', 1, () => i8x16.bitmask(a));
 
   code.assign(stack, i32(INTERPRETER_STACK));
+  startInstruction();
   code.loop((again) => {
     const unknown = code.open('block');
     const labels = [...cases].map(() => code.open('block')).reverse();

@@ -11,12 +11,15 @@ export const OWN_OPERATIONS = {
   setHighHalf: 0xc8,
   getVector: 0xc9,
   setVector: 0xca,
+  nextInstruction: 0xcb,
+  /** Runs a whole instruction in the compiled function whose target it is given. */
+  callCompiled: 0xcc,
 } as const;
 
 /** Plus the index of a runtime function. */
-export const FIRST_CALL = 0xcb;
+export const FIRST_CALL = 0xcd;
 
-/** The vector operations that ordinary code is full of. Any other makes its unit be compiled. */
+/** The vector operations that ordinary code is full of. Any other makes its instruction be compiled. */
 export const VECTOR_OPCODES = {
   load: 0x00,
   store: 0x0b,
@@ -34,7 +37,7 @@ export const VECTOR_OPCODES = {
   byteMask: 0x64,
 } as const;
 
-export const FIRST_VECTOR_OPERATION = 0xd0;
+export const FIRST_VECTOR_OPERATION = 0xe0;
 
 const vectorOpcodes: readonly number[] = Object.values(VECTOR_OPCODES);
 
