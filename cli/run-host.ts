@@ -8,6 +8,7 @@ import type { Host, InputMode, OutputStream } from '../simulator/host.ts';
 import { isTerminal } from './is-terminal.ts';
 import { systemRandomBytes } from './random-bytes.ts';
 import { StandardInput } from './run-input.ts';
+import { uptime } from './uptime.ts';
 
 const DESCRIPTORS = { stdin: 0, stdout: 1, stderr: 2 } as const;
 const BUFFER_SIZE = 1 << 16;
@@ -32,7 +33,7 @@ export class ProcessHost extends ConfinedFiles implements Host {
     this.writeOutput(this.terminal('stdout') ? 'stdout' : 'stderr', Buffer.from(text)),
   );
   describeWarning = (message: string, _address?: bigint): string => message;
-  private readonly timer = new Sleep(() => performance.now());
+  private readonly timer = new Sleep(uptime);
   private readonly buffer = new Uint8Array(BUFFER_SIZE);
   private buffered = 0;
   private stream: OutputStream = 'stdout';

@@ -4,6 +4,7 @@ import { countOf } from '../isa/exceptions/condition.ts';
 import { Pace, SLACK, stepBudget } from '../simulator/pace.ts';
 import type { ProcessHost } from './run-host.ts';
 import { traceStep } from './run-trace.ts';
+import { uptime } from './uptime.ts';
 
 export interface RunLimits {
   readonly maxInstructions?: number;
@@ -28,7 +29,7 @@ const LONGEST_HALT = 1e9;
 export async function runToEnd(debuggee: Debuggee, host: ProcessHost, limits: RunLimits): Promise<Ending> {
   const { machine, cpu } = debuggee;
   const { maxInstructions = Number.POSITIVE_INFINITY, timeout = Number.POSITIVE_INFINITY, trace } = limits;
-  const deadline = performance.now() + timeout * 1000;
+  const deadline = uptime() + timeout * 1000;
   const atLimit = (limit: string): Ending => ({
     exitCode: EXIT_CODES.limit,
     explanation: `Stopped at ${debuggee.describeCode(cpu.linearRip)}: the limit of ${limit} was reached.`,
@@ -36,7 +37,7 @@ export async function runToEnd(debuggee: Debuggee, host: ProcessHost, limits: Ru
   if (debuggee.started.pc) await host.input.settle(PIPE_MILLISECONDS);
   const pace = new Pace();
   for (let turnEnd = 0, lastAwake = 0; ; ) {
-    const [began, from] = [performance.now(), machine.time];
+    const [began, from] = [uptime(), machine.time];
     const executed = from - cpu.idleTime;
     const left = maxInstructions - executed;
     if (left <= 0 || from - lastAwake > Math.max(maxInstructions, LONGEST_HALT))
@@ -47,7 +48,7 @@ export async function runToEnd(debuggee: Debuggee, host: ProcessHost, limits: Ru
       : cpu.isHalted
         ? machine.run(stepBudget(machine))
         : machine.run(Math.min(pace.budget, left), left > pace.budget ? SLACK : 0);
-    const now = performance.now();
+    const now = uptime();
     pace.note(machine.time - from, now - began);
     if (machine.time - cpu.idleTime > executed) lastAwake = machine.time;
     if (stop.kind === 'exit') return { exitCode: stop.code };
@@ -56,7 +57,7 @@ export async function runToEnd(debuggee: Debuggee, host: ProcessHost, limits: Ru
     }
     if (stop.kind === 'input' || now >= turnEnd) {
       await host.yield(stop.kind === 'input' ? deadline - now : 0);
-      turnEnd = performance.now() + TURN_MILLISECONDS;
+      turnEnd = uptime() + TURN_MILLISECONDS;
     }
   }
 }

@@ -10,6 +10,7 @@ import { type AssemblyOptionValues, addAssemblyOptions, flagsFrom } from './opti
 import { printDiagnostics } from './print-diagnostics.ts';
 import { ProcessHost } from './run-host.ts';
 import { type RunLimits, runToEnd } from './run-loop.ts';
+import { uptime } from './uptime.ts';
 
 interface RunOptions extends AssemblyOptionValues, RunLimits {
   readonly root?: string;
@@ -63,12 +64,12 @@ async function run(paths: string[], args: string[], options: RunOptions): Promis
   try {
     if (!debuggee) return EXIT_CODES.notStarted;
     host.describeWarning = (message, address) => explainWarning(debuggee, message, address);
-    const began = performance.now();
+    const began = uptime();
     const { exitCode, explanation } = await runToEnd(debuggee, host, options);
     const dropped = host.droppedWrites();
     if (explanation) host.remark(explanation);
     if (dropped.length > 0) host.remark(explainDroppedWrites(dropped, '--write-files'));
-    if (options.stats) host.remark(statistics(debuggee, performance.now() - began));
+    if (options.stats) host.remark(statistics(debuggee, uptime() - began));
     return exitCode;
   } finally {
     host.close();

@@ -60,38 +60,36 @@ export const SEGMENT_PREFIX_BYTES = [0x26, 0x2e, 0x36, 0x3e, 0x64, 0x65] as cons
 
 export const REX = { BASE: 0x40, W: 8, R: 4, X: 2, B: 1 } as const;
 
-const { OpKind } = iced;
-
 const VALUE_KINDS: Partial<Record<OperandKind, iced.OpKind>> = {
-  imm4_m2z: OpKind.Immediate8,
-  imm8: OpKind.Immediate8,
-  imm8_const_1: OpKind.Immediate8,
-  imm8sex16: OpKind.Immediate8to16,
-  imm8sex32: OpKind.Immediate8to32,
-  imm8sex64: OpKind.Immediate8to64,
-  imm16: OpKind.Immediate16,
-  imm32: OpKind.Immediate32,
-  imm32sex64: OpKind.Immediate32to64,
-  imm64: OpKind.Immediate64,
+  imm4_m2z: iced.OpKind.Immediate8,
+  imm8: iced.OpKind.Immediate8,
+  imm8_const_1: iced.OpKind.Immediate8,
+  imm8sex16: iced.OpKind.Immediate8to16,
+  imm8sex32: iced.OpKind.Immediate8to32,
+  imm8sex64: iced.OpKind.Immediate8to64,
+  imm16: iced.OpKind.Immediate16,
+  imm32: iced.OpKind.Immediate32,
+  imm32sex64: iced.OpKind.Immediate32to64,
+  imm64: iced.OpKind.Immediate64,
 };
 
 const BRANCH_KINDS: Partial<Record<OperandKind, iced.OpKind>> = {
-  br16_1: OpKind.NearBranch16,
-  br16_2: OpKind.NearBranch16,
-  brdisp_2: OpKind.NearBranch16,
-  br32_1: OpKind.NearBranch32,
-  br32_4: OpKind.NearBranch32,
-  brdisp_4: OpKind.NearBranch32,
-  br64_1: OpKind.NearBranch64,
-  br64_4: OpKind.NearBranch64,
-  farbr2_2: OpKind.FarBranch16,
-  farbr4_2: OpKind.FarBranch32,
+  br16_1: iced.OpKind.NearBranch16,
+  br16_2: iced.OpKind.NearBranch16,
+  brdisp_2: iced.OpKind.NearBranch16,
+  br32_1: iced.OpKind.NearBranch32,
+  br32_4: iced.OpKind.NearBranch32,
+  brdisp_4: iced.OpKind.NearBranch32,
+  br64_1: iced.OpKind.NearBranch64,
+  br64_4: iced.OpKind.NearBranch64,
+  farbr2_2: iced.OpKind.FarBranch16,
+  farbr4_2: iced.OpKind.FarBranch32,
 };
 
 const STRING_KINDS: Partial<Record<OperandKind, Record<Bitness, iced.OpKind>>> = {
-  seg_rSI: { 16: OpKind.MemorySegSI, 32: OpKind.MemorySegESI, 64: OpKind.MemorySegRSI },
-  seg_rDI: { 16: OpKind.MemorySegDI, 32: OpKind.MemorySegEDI, 64: OpKind.MemorySegRDI },
-  es_rDI: { 16: OpKind.MemoryESDI, 32: OpKind.MemoryESEDI, 64: OpKind.MemoryESRDI },
+  seg_rSI: { 16: iced.OpKind.MemorySegSI, 32: iced.OpKind.MemorySegESI, 64: iced.OpKind.MemorySegRSI },
+  seg_rDI: { 16: iced.OpKind.MemorySegDI, 32: iced.OpKind.MemorySegEDI, 64: iced.OpKind.MemorySegRDI },
+  es_rDI: { 16: iced.OpKind.MemoryESDI, 32: iced.OpKind.MemoryESEDI, 64: iced.OpKind.MemoryESRDI },
 };
 
 const TABLE_BASES = { 16: iced.Register.BX, 32: iced.Register.EBX, 64: iced.Register.RBX } as const;
@@ -117,14 +115,14 @@ function setOperand(instruction: iced.Instruction, position: number, request: En
     instruction.setOpRegister(position, operand.id);
   } else if (valueKind !== undefined) {
     const isSecond = kind === 'imm8' && position > 0 && request.form.operands[position - 1].startsWith('imm');
-    instruction.setOpKind(position, isSecond ? OpKind.Immediate8_2nd : valueKind);
+    instruction.setOpKind(position, isSecond ? iced.OpKind.Immediate8_2nd : valueKind);
     instruction.setImmediateI32(position, kind === 'imm8_const_1' ? 1 : Number(operand ?? 0n));
   } else if (kind.startsWith('xbegin')) {
-    instruction.setOpKind(position, request.bitness === 64 ? OpKind.NearBranch64 : OpKind.NearBranch32);
+    instruction.setOpKind(position, request.bitness === 64 ? iced.OpKind.NearBranch64 : iced.OpKind.NearBranch32);
   } else {
-    const opKind = BRANCH_KINDS[kind] ?? STRING_KINDS[kind]?.[request.addressSize] ?? OpKind.Memory;
+    const opKind = BRANCH_KINDS[kind] ?? STRING_KINDS[kind]?.[request.addressSize] ?? iced.OpKind.Memory;
     instruction.setOpKind(position, opKind);
-    if (opKind === OpKind.Memory) setAddress(instruction, kind, request);
+    if (opKind === iced.OpKind.Memory) setAddress(instruction, kind, request);
   }
 }
 

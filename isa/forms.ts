@@ -173,15 +173,14 @@ function mnemonicIndex(): Map<string, number[]> {
   if (codesByMnemonic) return codesByMnemonic;
   codesByMnemonic = new Map();
   const probe = new iced.Instruction();
-  const { Code, Mnemonic } = iced;
   const byNumber: number[][] = [];
-  for (let code = Code.Add_rm8_r8; Code[code] !== undefined; code++) {
-    if (NOT_ASSEMBLED.test(Code[code])) continue;
+  for (let code = iced.Code.Add_rm8_r8; iced.Code[code] !== undefined; code++) {
+    if (NOT_ASSEMBLED.test(iced.Code[code])) continue;
     probe.code = code;
     const { mnemonic } = probe;
     if (!byNumber[mnemonic]) {
       byNumber[mnemonic] = [];
-      codesByMnemonic.set(Mnemonic[mnemonic].toLowerCase(), byNumber[mnemonic]);
+      codesByMnemonic.set(iced.Mnemonic[mnemonic].toLowerCase(), byNumber[mnemonic]);
     }
     byNumber[mnemonic].push(code);
   }

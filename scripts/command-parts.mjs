@@ -13,10 +13,6 @@ const AT_START = ['cli/main.ts', 'isa/decode.ts', 'isa/encode.ts'];
 const PARTS = {
   assembler: ['assembler/index.ts'],
   nasm: ['assembler/nasm/index.ts'],
-  gas: ['assembler/gas/index.ts'],
-  masm: ['assembler/masm/index.ts'],
-  libraries: ['assembler/libraries/index.ts'],
-  reports: ['assembler/report/listing.ts', 'language-server/lints/index.ts'],
   machine: ['simulator/machine.ts'],
   'fast-code': ['simulator/translator/fast.ts'],
   system: ['simulator/instructions/system/index.ts'],
@@ -24,11 +20,14 @@ const PARTS = {
   'sse-float': ['simulator/instructions/sse-float/index.ts'],
   x87: ['simulator/instructions/x87/index.ts'],
   linux: ['simulator/environments/linux/index.ts'],
+  gas: ['assembler/gas/index.ts'],
+  masm: ['assembler/masm/index.ts'],
+  libraries: ['assembler/libraries/index.ts'],
   libc: ['simulator/environments/libc/index.ts', 'simulator/environments/courses/index.ts'],
   win32: ['simulator/environments/win32/index.ts', 'simulator/environments/win32/irvine64.ts'],
   pc: ['simulator/environments/pc/index.ts', 'simulator/environments/bare/index.ts'],
   dos: ['simulator/environments/dos/index.ts'],
-  trace: ['cli/run-trace.ts'],
+  reports: ['assembler/report/listing.ts', 'language-server/lints/index.ts', 'cli/run-trace.ts'],
 };
 
 const DEFERRED = Object.values(PARTS).flat();

@@ -1,0 +1,2 @@
+/** In milliseconds. Node takes a moment to load `performance`. */
+export const uptime = (): number => 1000 * process.uptime();
