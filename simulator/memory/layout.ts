@@ -79,9 +79,10 @@ export const ENTRY_RECORD = {
 export const RECORDS_SIZE = 150_000 * ENTRY_RECORD.SIZE;
 export const RECORDS = reserve(RECORDS_SIZE);
 
-export const ENTRY_CACHE_SIZE = 1 << 14;
+/** Each of its sets has two ways, so that two hot addresses with one hash do not keep evicting each other. */
+export const ENTRY_CACHE_SETS = 1 << 13;
 export const CACHED_ENTRY = { rip: 0, setting: 8, codeBase: 12, record: 16, SIZE: 32 } as const;
-export const ENTRY_CACHE = reserve(ENTRY_CACHE_SIZE * CACHED_ENTRY.SIZE);
+export const ENTRY_CACHE = reserve(ENTRY_CACHE_SETS * 2 * CACHED_ENTRY.SIZE);
 
 /** i32: a return that leaves fewer frames than this stops the machine. */
 export const STOP_BELOW_DEPTH = reserve(4);

@@ -1,6 +1,5 @@
 import type { Cpu } from '../cpu/cpu.ts';
 import {
-  CACHED_ENTRY,
   ENTRY_RECORD,
   FLAT_CODE,
   FLAT_CODE_SIZE,
@@ -15,8 +14,9 @@ import type { PhysicalMemory } from '../memory/physical.ts';
 import type { Bytes } from '../wasm/binary.ts';
 import type { FunctionBuilder } from '../wasm/function.ts';
 import type { Context } from './context.ts';
+import { EntryCache } from './entry-cache.ts';
 import { Flattener } from './interpreter/flatten.ts';
-import { cachedEntryOffset, RUNTIME_FUNCTIONS, type Runtime } from './runtime.ts';
+import { RUNTIME_FUNCTIONS, type Runtime } from './runtime.ts';
 import { Entry, type Fetched, type Unit } from './unit.ts';
 
 /** More than any one unit takes. */
@@ -43,13 +43,14 @@ export class CodeCache {
   private readonly entries = new Map<Context, Map<number, Entry>>();
   private readonly byRecord: Entry[] = [];
   private readonly unitsByPage = new Map<number, Set<Unit>>();
-  private readonly published = new Set<number>();
+  readonly published: EntryCache;
   private readonly flattener: Flattener;
 
   constructor(
     private readonly memory: PhysicalMemory,
     private readonly runtime: Runtime,
   ) {
+    this.published = new EntryCache(memory);
     this.flattener = new Flattener(memory.bytes);
   }
 
@@ -154,32 +155,6 @@ export class CodeCache {
     }
   }
 
-  /** Lets the dispatcher reach the entry without help. */
-  publish(context: Context, { address, record }: Entry): void {
-    const { view } = this.memory;
-    const offset = cachedEntryOffset(address, context);
-    view.setBigUint64(offset + CACHED_ENTRY.rip, address, true);
-    view.setInt32(offset + CACHED_ENTRY.setting, context.settingId, true);
-    view.setInt32(offset + CACHED_ENTRY.codeBase, context.storedCodeBase, true);
-    view.setInt32(offset + CACHED_ENTRY.record, record, true);
-    this.published.add(offset);
-  }
-
-  isPublished(context: Context, address: bigint): boolean {
-    const { view } = this.memory;
-    const offset = cachedEntryOffset(address, context);
-    return (
-      view.getInt32(offset + CACHED_ENTRY.setting, true) === context.settingId &&
-      view.getInt32(offset + CACHED_ENTRY.codeBase, true) === context.storedCodeBase &&
-      view.getBigUint64(offset + CACHED_ENTRY.rip, true) === address
-    );
-  }
-
-  unpublishAll(): void {
-    for (const offset of this.published) this.memory.view.setInt32(offset + CACHED_ENTRY.setting, 0, true);
-    this.published.clear();
-  }
-
   removeWhere(isStale: (unit: Unit) => boolean): void {
     this.remove([...this.live].filter(isStale));
   }
@@ -219,8 +194,7 @@ export class CodeCache {
   private detach(unit: Unit, entry: Entry): void {
     if (entry.careful === unit) {
       this.entries.get(unit.context)?.delete(entry.runs[0].host);
-      const offset = cachedEntryOffset(entry.address, unit.context);
-      this.memory.view.setInt32(offset + CACHED_ENTRY.setting, 0, true);
+      this.published.withdraw(unit.context, entry);
     } else if (entry.fast === unit) {
       entry.fast = undefined;
       this.setField(entry, 'fast', 0);

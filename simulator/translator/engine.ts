@@ -61,7 +61,7 @@ export class Engine {
     this.coldCode = new ColdCode(cpu.memory, this.cache);
     this.sites = new AccessSites(cpu.memory, cpu.mmu, (entry) => this.cache.removeFastCodeWith(entry));
     cpu.evaluateStatusFlags = this.runtime.exports.statusFlags;
-    cpu.mmu.onFlush = () => this.cache.unpublishAll();
+    cpu.mmu.onFlush = () => this.cache.published.withdrawAll();
     cpu.memory.beforeCodePageWrite = (host, size) => this.beforeCodePageWrite(host, size);
   }
 
@@ -72,7 +72,8 @@ export class Engine {
    */
   run(count: number, slack = 0): void {
     const context = this.currentContext();
-    if (!this.cache.isPublished(context, this.cpu.rip)) this.cache.publish(context, this.entryAtRip(context));
+    const { published } = this.cache;
+    if (!published.has(context, this.cpu.rip)) published.publish(context, this.entryAtRip(context));
     const result = this.execute(count, () => this.runtime.exports.dispatch(context.settingId, this.hotAt, slack));
     if (result === DISPATCH_RESULT.HOT) this.compileRegion(this.entryAtRip(this.currentContext()), false);
     if (result === DISPATCH_RESULT.OFTEN_ENTERED) this.compileRegion(this.entryAtRip(this.currentContext()), true);

@@ -8,7 +8,7 @@ import {
   BUDGET,
   CACHED_ENTRY,
   ENTRY_CACHE,
-  ENTRY_CACHE_SIZE,
+  ENTRY_CACHE_SETS,
   ENTRY_RECORD,
   LABEL_BITS,
   MAX_MODULES,
@@ -212,10 +212,10 @@ function noteTarget(): FunctionBuilder {
   return code;
 }
 
-/** Where in the entry cache an instruction belongs. `dispatch` computes the same. */
+/** The first way of the set in the entry cache where an instruction belongs. `dispatch` computes the same. */
 export function cachedEntryOffset(rip: bigint, { settingId, storedCodeBase }: Context): number {
   const linear = (Number(BigInt.asIntN(32, rip)) + storedCodeBase) | 0;
-  return ENTRY_CACHE + ((linear + (linear >>> 14) + (settingId << 9)) & (ENTRY_CACHE_SIZE - 1)) * CACHED_ENTRY.SIZE;
+  return ENTRY_CACHE + ((linear + (linear >>> 13) + (settingId << 9)) & (ENTRY_CACHE_SETS - 1)) * 2 * CACHED_ENTRY.SIZE;
 }
 
 /** Runs unit after unit, for as long as the entry cache knows the way. Takes the setting's id, the heat threshold, and
@@ -229,12 +229,15 @@ function dispatch(): FunctionBuilder {
     const rip = code.keep(load('i64', ADDRESS_ZERO, RIP.offset));
     const codeBase = code.keep(load('i32', ADDRESS_ZERO, SEGMENT[CS].base.offset));
     const linear = code.keep(rip.toI32().add(codeBase));
-    const hash = linear.add(linear.shrU(14)).add(settingId.shl(9));
-    const entry = code.keep(hash.and(ENTRY_CACHE_SIZE - 1).mul(CACHED_ENTRY.SIZE));
-    const cached = (name: keyof typeof CACHED_ENTRY): I32 => load('i32', entry, ENTRY_CACHE + CACHED_ENTRY[name]);
-    const isOtherRip = load('i64', entry, ENTRY_CACHE + CACHED_ENTRY.rip).ne(rip);
+    const hash = linear.add(linear.shrU(13)).add(settingId.shl(9));
+    const entry = code.temporary(hash.and(ENTRY_CACHE_SETS - 1).mul(2 * CACHED_ENTRY.SIZE));
+    const cached = (name: keyof typeof CACHED_ENTRY): I32 => load('i32', entry.value, ENTRY_CACHE + CACHED_ENTRY[name]);
+    const isOtherRip = load('i64', entry.value, ENTRY_CACHE + CACHED_ENTRY.rip).ne(rip);
     const isOther = isOtherRip.or(cached('setting').xor(settingId)).or(cached('codeBase').xor(codeBase));
-    code.when(isOther, () => code.return(i32(DISPATCH_RESULT.MISS)));
+    code.when(isOther, () => {
+      code.assign(entry, entry.value.add(CACHED_ENTRY.SIZE));
+      code.when(isOther, () => code.return(i32(DISPATCH_RESULT.MISS)));
+    });
     const record = code.keep(cached('record'));
     const count = (name: keyof typeof ENTRY_RECORD, threshold: I32, result: number): void => {
       code.store(record, ENTRY_RECORD[name], field(record, name).add(1));
