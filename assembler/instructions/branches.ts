@@ -21,6 +21,7 @@ function chain(hops: ReadonlyArray<readonly [Encoding, number]>, last: Encoding)
     bytes: [...head, ...last.bytes],
     fields,
     problems: hops[0][0].problems,
+    registerFields: undefined,
   };
 }
 

@@ -17,6 +17,7 @@ import type { Instruction, MemoryOperand, OperandValues } from './instruction.ts
 import type { Query } from './match.ts';
 import type { Pattern } from './patterns.ts';
 import type { EncodingPolicy, PrefixSlot } from './policy.ts';
+import { findRegisterFields, type RegisterField } from './register-fields.ts';
 import { badMask, highByteWithRex, illegalPrefix, unavailableRegister } from './rules.ts';
 import { select } from './select.ts';
 import { resized } from './slots.ts';
@@ -37,6 +38,8 @@ export interface Encoding {
   readonly bytes: readonly number[];
   readonly fields: readonly Field[];
   readonly problems: readonly Problem[];
+  /** Absent if the bytes cannot be adapted to other registers. */
+  readonly registerFields: readonly RegisterField[] | undefined;
 }
 
 export interface EncodingContext {
@@ -271,7 +274,13 @@ function encodePattern(pattern: Pattern, query: Query, problems: Problem[]): Enc
   const fields = valueFields(pattern, bytes.length);
   if (memory && code.displacementSize > 0)
     fields.push(displacementField(memory, code, prefixes.length, unit, values[memory.position]));
-  return { form, bytes, fields, problems };
+  const isAsWritten = memories.every(
+    ({ role, operand, address }) => !IMPLIED_POINTERS[role] && (address.size === 16 || address.index === operand.index),
+  );
+  const registerFields = isAsWritten
+    ? findRegisterFields(pattern, instruction.operands, bytes, prefixes.length)
+    : undefined;
+  return { form, bytes, fields, problems, registerFields };
 }
 
 function badSizePrefix({ prefixes, addressSize, span }: Instruction, bitness: Bitness): Problem | undefined {

@@ -166,7 +166,7 @@ export function finishedEncoding(instruction: Instruction, context: EncodingCont
     if (field.takes !== 'value' || field.unit !== 1 || !fits(value, field)) return undefined;
     storeLittleEndian(bytes, field.offset, field.size, value);
   }
-  return { form: encoding.form, bytes, fields: NO_FIELDS, problems: encoding.problems };
+  return { form: encoding.form, bytes, fields: NO_FIELDS, problems: encoding.problems, registerFields: undefined };
 }
 
 /** Whether the value counts from a section of this module, which no later definition can change. */
