@@ -26,7 +26,14 @@ function attempt(request: AssembleRequest, guess?: Dialect): { assembly: Assembl
   const diagnostics = new Diagnostics((file, line) => sources.line(file, line));
   const { modules: inputs, settings, otherDialects } = detectProgram(request, sources, diagnostics, guess);
   const modules = inputs.map(({ source, dialect }) =>
-    readModule(source, { path: source.path, dialect, frontEnd: FRONT_ENDS[dialect], settings, sources }),
+    readModule(source, {
+      path: source.path,
+      dialect,
+      frontEnd: FRONT_ENDS[dialect],
+      settings,
+      sources,
+      omitsMacros: request.omitsMacros,
+    }),
   );
   // A game may hold both a boot sector's origin and a COM file's, and choose between them with a conditional.
   if (settings.target === 'boot' && settings.chosenBy.target === 'detected' && modules[0]?.imageOrigin === COM_ORIGIN) {

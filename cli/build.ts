@@ -33,7 +33,13 @@ function write(path: string, contents: Uint8Array | string, mode?: number): bool
 
 function build(paths: string[], options: BuildOptions): void {
   const { output, listing } = options;
-  const assembly = assemble({ paths, files: diskFiles, flags: flagsFrom(options), purpose: 'build' });
+  const assembly = assemble({
+    paths,
+    files: diskFiles,
+    flags: flagsFrom(options),
+    purpose: 'build',
+    omitsMacros: true,
+  });
   const inputs = [...paths, ...assembly.includes.flatMap(({ path }) => path ?? [])];
   const victim = [output, listing].find(
     (path) => path !== undefined && [...new Set(inputs)].some((input) => isSameFile(path, input)),

@@ -2,26 +2,61 @@ import type { Item, Span } from '../assembly.ts';
 import { LIMITS } from '../limits.ts';
 import { evaluate, isIn, isPlainNumber, type Value } from './evaluate.ts';
 import type { Expression } from './expression.ts';
+import { type PackedBytes, packBytes, unpackBytes } from './packed-bytes.ts';
 import { counted, exceeded, hex, Problem } from './problem.ts';
+import { fits, storeLittleEndian } from './ranges.ts';
 import { type Blank, type ElementType, type LayoutPass, type Output, type Place, Statement } from './statement.ts';
 
 /** An expression takes one element. Bytes, such as those of a string or a float, are copied as they are. */
 export type DataValue = Expression | Uint8Array;
 
-export class DataStatement extends Statement {
-  readonly kind = 'data';
+/** Longer strings and included files are left as they are. */
+const MAX_PACKED_SIZE = 1024;
 
-  constructor(
-    place: Place,
-    private readonly type: ElementType,
-    private readonly values: readonly DataValue[],
-    private readonly spans?: readonly Span[],
-  ) {
+export abstract class DataStatement extends Statement {
+  declare protected readonly type: ElementType;
+
+  constructor(place: Place, type: ElementType) {
     super(place);
+    this.type = type;
+  }
+
+  get kind(): 'data' {
+    return 'data';
   }
 
   override get element(): ElementType {
     return this.type;
+  }
+}
+
+/** Data with every byte known, which keeps nothing of its source. */
+class FinishedData extends DataStatement {
+  constructor(
+    place: Place,
+    type: ElementType,
+    private readonly bytes: PackedBytes,
+  ) {
+    super(place, type);
+  }
+
+  measure(): void {
+    this.size = this.bytes.length;
+  }
+
+  write(output: Output, offset: number): void {
+    unpackBytes(this.bytes, output.bytes, offset);
+  }
+}
+
+class UnfinishedData extends DataStatement {
+  constructor(
+    place: Place,
+    type: ElementType,
+    private readonly values: readonly DataValue[],
+    private readonly spans?: readonly Span[],
+  ) {
+    super(place, type);
   }
 
   measure(): void {
@@ -43,6 +78,34 @@ export class DataStatement extends Statement {
       }
     }
   }
+}
+
+/** Gives nothing unless the values are few, and are all bytes or plain numbers that fit. */
+function finishedBytes({ size }: ElementType, values: readonly DataValue[]): PackedBytes | undefined {
+  const blank: Blank = { size, role: 'data' };
+  const bytes: number[] = [];
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (bytes.length + (value instanceof Uint8Array ? value.length : size) > MAX_PACKED_SIZE) return undefined;
+    if (value instanceof Uint8Array) for (let j = 0; j < value.length; j++) bytes.push(value[j]);
+    else if (value.kind === 'number' && fits(value.value, blank))
+      storeLittleEndian(bytes, bytes.length, size, value.value);
+    else return undefined;
+  }
+  return packBytes(bytes);
+}
+
+export function dataStatement(
+  place: Place,
+  type: ElementType,
+  values: readonly DataValue[],
+  spans?: readonly Span[],
+): DataStatement {
+  const bytes = finishedBytes(type, values);
+  // A copy has no spare room, which an array that has grown does.
+  return bytes === undefined
+    ? new UnfinishedData(place, type, values.slice(), spans?.slice())
+    : new FinishedData(place, type, bytes);
 }
 
 /** A statement whose size depends on one expression. */

@@ -139,3 +139,11 @@ export function findLeaf(expression: Expression, test: (leaf: Expression) => boo
       return test(expression) ? expression : undefined;
   }
 }
+
+type RegisterLeaf = Extract<Expression, { kind: 'register' }>;
+
+const isRegister = ({ kind }: Expression): boolean => kind === 'register';
+
+export function findRegisterLeaf(expression: Expression): RegisterLeaf | undefined {
+  return findLeaf(expression, isRegister) as RegisterLeaf | undefined;
+}

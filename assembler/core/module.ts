@@ -2,18 +2,23 @@ import type { CpuModel } from '../../isa/cpu-models.ts';
 import type { Bitness } from '../../isa/modes.ts';
 import type { Expansion, Include, MacroInfo, Origin, Span } from '../assembly.ts';
 import { BranchStatement, isRelaxable } from '../instructions/branches.ts';
-import type { Encoding, EncodingContext } from '../instructions/encoding.ts';
+import type { EncodingContext } from '../instructions/encoding.ts';
 import type { Instruction } from '../instructions/instruction.ts';
 import type { EncodingPolicy } from '../instructions/policy.ts';
-import { FinishedStatement, finishedEncoding, InstructionStatement } from '../instructions/statements.ts';
+import {
+  type FinishedEncoding,
+  FinishedStatement,
+  finishedEncoding,
+  InstructionStatement,
+} from '../instructions/statements.ts';
 import { LIMITS } from '../limits.ts';
 import type { Dialect, Settings } from '../settings.ts';
 import type { SourceText } from '../source/source-text.ts';
 import type { Sources } from '../source/sources.ts';
 import {
   AlignStatement,
-  DataStatement,
   type DataValue,
+  dataStatement,
   type Filler,
   RepeatStatement,
   SeekStatement,
@@ -40,6 +45,8 @@ export interface ModuleContext {
   readonly frontEnd: FrontEnd;
   readonly settings: Settings;
   readonly sources: Sources;
+  /** Nobody will ask for `Module.macros`, so a front end need not record their uses. */
+  readonly omitsMacros?: boolean;
 }
 
 /** One source file with its includes, as a front end builds it up, statement by statement. */
@@ -199,11 +206,12 @@ export class Module implements Place {
   /** Defines a symbol as the current address. */
   label(symbol: AssemblySymbol, span?: Span): void {
     if (!this.claim(symbol, span)) return;
-    symbol.fragment = this.fragment;
-    symbol.offset = symbol.fragment.fixedSize;
+    const { fragment } = this;
+    symbol.fragment = fragment;
+    symbol.offset = fragment.fixedSize;
     symbol.nextStatement = this.statements.length;
     this.labels.push(symbol);
-    if (this.section.attributes.overlay) this.foldConstant(symbol);
+    if (fragment.section.attributes.overlay) this.foldConstant(symbol);
   }
 
   /** To redefine a name, pass `symbols.renew(name)`, after the value has been parsed. */
@@ -287,13 +295,13 @@ export class Module implements Place {
   }
 
   /** Emits again what an earlier `FinishedStatement` held. */
-  encoded(encoding: Encoding): void {
+  encoded(encoding: FinishedEncoding): void {
     this.add(new FinishedStatement(this, encoding));
   }
 
   /** `spans`, one for each value, say where to show one that does not fit. */
   data(type: ElementType, values: readonly DataValue[], spans?: readonly Span[]): void {
-    this.add(new DataStatement(this, type, values, spans));
+    this.add(dataStatement(this, type, values, spans));
   }
 
   variableData(value: Expression, encode: (value: bigint) => Uint8Array, span?: Span): void {
@@ -327,10 +335,11 @@ export class Module implements Place {
     this.add(new SeekStatement(this, target, filler, span));
   }
 
-  private add(statement: Statement): void {
-    const { fragment } = statement;
+  private add(draft: Statement): void {
+    const { fragment } = draft;
+    draft.measure(fragment.offset + fragment.fixedSize, this.firstPass);
+    const statement = draft.compacted();
     statement.offset = fragment.fixedSize;
-    statement.measure(fragment.offset + fragment.fixedSize, this.firstPass);
     if (this.body) {
       this.body.push(statement);
       return;

@@ -70,6 +70,11 @@ export abstract class Statement {
   /** Brings `size` and `isSettled` up to date, given its offset in the section. */
   abstract measure(offset: number, pass: LayoutPass): void;
 
+  /** Once it has been measured for the first time: itself, or an equal that takes less memory. */
+  compacted(): Statement {
+    return this;
+  }
+
   /** Also reports what is wrong with it, which is certain only now. */
   abstract write(output: Output, offset: number): void;
 }

@@ -32,6 +32,8 @@ const CONDITIONS = new Map<string, ConditionCode>([
   ...Object.entries(CONDITION_SYNONYMS),
 ]);
 
+export const CONDITION_NAMES: readonly string[] = [...CONDITIONS.keys()];
+
 /** Takes any lower-case spelling of a condition, such as `nz`. */
 export function conditionNamed(name: string): ConditionCode | undefined {
   return CONDITIONS.get(name);

@@ -1,6 +1,6 @@
 import type { Register } from '../../isa/registers.ts';
 import type { Span } from '../assembly.ts';
-import { binary, type Expression, findLeaf, negate } from '../core/expression.ts';
+import { binary, type Expression, findRegisterLeaf, negate } from '../core/expression.ts';
 import { Problem } from '../core/problem.ts';
 
 export interface ScaledRegister {
@@ -16,17 +16,56 @@ export interface SplitAddress {
   readonly displacement?: Expression;
 }
 
-const registerIn = (expression: Expression) => findLeaf(expression, (leaf) => leaf.kind === 'register');
+/** Gathers the registers of an address, and leaves the rest. */
+class Splitter {
+  readonly registers: ScaledRegister[] = [];
 
-function scaled(
-  { registers, displacement }: SplitAddress,
-  factor: number,
-  scale: (part: Expression) => Expression,
-): SplitAddress {
-  return {
-    registers: registers.map((term) => ({ register: term.register, factor: term.factor * factor, isScaled: true })),
-    displacement: displacement && scale(displacement),
-  };
+  constructor(
+    private readonly numberNow: (scale: Expression) => bigint,
+    private readonly span: Span,
+  ) {}
+
+  displacementOf(expression: Expression): Expression | undefined {
+    if (expression.kind === 'register') {
+      this.registers.push({ register: expression.register, factor: 1, isScaled: false });
+      return undefined;
+    }
+    const leaf = findRegisterLeaf(expression);
+    if (!leaf) return expression;
+    if (expression.kind === 'binary') {
+      const { operator, left, right } = expression;
+      if (operator === '+' || operator === '-') return this.sum(operator, left, right);
+      if (operator === '*' && !findRegisterLeaf(right)) return this.product(left, right);
+      if (operator === '*' && !findRegisterLeaf(left)) return this.product(right, left);
+    }
+    const message = `An address can only add \`${leaf.register.name}\` or multiply it by a constant. Work the rest out beforehand, in a register.`;
+    throw new Problem('bad-address', message, this.span);
+  }
+
+  private sum(operator: '+' | '-', left: Expression, right: Expression): Expression | undefined {
+    const first = this.displacementOf(left);
+    const start = this.registers.length;
+    let second = this.displacementOf(right);
+    if (operator === '-') {
+      this.scaleFrom(start, -1);
+      second &&= negate(second);
+    }
+    return first && second ? binary('+', first, second) : (first ?? second);
+  }
+
+  private product(term: Expression, factor: Expression): Expression | undefined {
+    const start = this.registers.length;
+    const displacement = this.displacementOf(term);
+    this.scaleFrom(start, Number(this.numberNow(factor)));
+    return displacement && binary('*', displacement, factor);
+  }
+
+  private scaleFrom(start: number, scale: number): void {
+    for (let i = start; i < this.registers.length; i++) {
+      const { register, factor } = this.registers[i];
+      this.registers[i] = { register, factor: factor * scale, isScaled: true };
+    }
+  }
 }
 
 /** Separates the registers in an Intel-syntax address from the rest. `numberNow` gives the value of a scale. */
@@ -35,31 +74,8 @@ export function splitAddress(
   numberNow: (scale: Expression) => bigint,
   span: Span,
 ): SplitAddress {
-  if (expression.kind === 'register')
-    return { registers: [{ register: expression.register, factor: 1, isScaled: false }] };
-  const leaf = registerIn(expression);
-  if (leaf?.kind !== 'register') return { registers: [], displacement: expression };
-  if (expression.kind === 'binary' && (expression.operator === '+' || expression.operator === '-')) {
-    const left = splitAddress(expression.left, numberNow, span);
-    let right = splitAddress(expression.right, numberNow, span);
-    if (expression.operator === '-') right = scaled(right, -1, negate);
-    const displacement =
-      left.displacement && right.displacement
-        ? binary('+', left.displacement, right.displacement)
-        : (left.displacement ?? right.displacement);
-    return { registers: [...left.registers, ...right.registers], displacement };
-  }
-  if (expression.kind === 'binary' && expression.operator === '*') {
-    const { left, right } = expression;
-    const [term, factor] = registerIn(left) ? [left, right] : [right, left];
-    if (!registerIn(factor)) {
-      return scaled(splitAddress(term, numberNow, span), Number(numberNow(factor)), (part) =>
-        binary('*', part, factor),
-      );
-    }
-  }
-  const message = `An address can only add \`${leaf.register.name}\` or multiply it by a constant. Work the rest out beforehand, in a register.`;
-  throw new Problem('bad-address', message, span);
+  const splitter = new Splitter(numberNow, span);
+  return { registers: splitter.registers, displacement: splitter.displacementOf(expression) };
 }
 
 /** Throws unless the registers are few enough, and are all added. */
@@ -79,7 +95,7 @@ export function checkRegisterTerms(registers: readonly ScaledRegister[], span: S
       span,
     );
   }
-  if (registers.filter(({ factor }) => factor !== 1).length > 1) {
+  if (registers.length === 2 && registers[0].factor !== 1 && registers[1].factor !== 1) {
     throw new Problem('bad-address', 'Only one register of an address, the index, can be multiplied.', span);
   }
 }

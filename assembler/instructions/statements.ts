@@ -1,6 +1,7 @@
 import type { Form } from '../../isa/forms.ts';
 import { evaluate } from '../core/evaluate.ts';
 import { type Expression, ZERO } from '../core/expression.ts';
+import { type PackedBytes, packBytes, unpackBytes } from '../core/packed-bytes.ts';
 import { counted, Problem } from '../core/problem.ts';
 import { fits, storeLittleEndian } from '../core/ranges.ts';
 import { ModuleSection } from '../core/section.ts';
@@ -9,7 +10,6 @@ import { cachedEncoding } from './cache.ts';
 import type { Encoding, EncodingContext, Field } from './encoding.ts';
 import type { Instruction, Operand } from './instruction.ts';
 
-const NO_FIELDS: readonly Field[] = [];
 /** As in NASM, an immediate is hoped to be small until it is known, and a displacement feared to be large. */
 const FIRST_GUESSES: Partial<Record<Operand['kind'], bigint>> = { immediate: 1n, memory: 0x4001n };
 const NIBBLE_MASK = 0xfn;
@@ -20,11 +20,9 @@ function expressionOf(operand: Operand): Expression | undefined {
   return operand.kind === 'far' ? operand.offset : undefined;
 }
 
-function writeBytes({ bytes: target }: Output, offset: number, { bytes }: Encoding): void {
-  for (let i = 0; i < bytes.length; i++) target[offset + i] = bytes[i];
-}
+type Spelling = Pick<Instruction, 'mnemonic' | 'distance'>;
 
-function outOfRange({ mnemonic, distance }: Instruction, operand: Operand, value: bigint, size: number): Problem {
+function outOfRange({ mnemonic, distance }: Spelling, operand: Operand, value: bigint, size: number): Problem {
   const reach = 1n << BigInt(size * 8 - 1);
   const excess = counted(Number(value < 0n ? -reach - value : value - reach + 1n), 'byte');
   let advice = 'It is beyond the reach of a relative address.';
@@ -35,47 +33,32 @@ function outOfRange({ mnemonic, distance }: Instruction, operand: Operand, value
   return new Problem('jump-out-of-range', message, operand.span);
 }
 
-export class InstructionStatement extends Statement {
-  readonly kind = 'instruction';
-  protected encoding: Encoding | Problem | undefined = undefined;
+/** An instruction with blanks that the linker fills in. */
+abstract class UnfinishedStatement extends Statement {
+  declare readonly mnemonic: string;
+  declare readonly distance: Instruction['distance'];
+  declare protected encoding: Encoding | Problem | undefined;
 
-  constructor(
-    place: Place,
-    protected readonly instruction: Instruction,
-    protected readonly context: EncodingContext,
-  ) {
+  constructor(place: Place, { mnemonic, distance }: Spelling) {
     super(place);
+    this.mnemonic = mnemonic;
+    this.distance = distance;
+    this.encoding = undefined;
+  }
+
+  get kind(): 'instruction' {
+    return 'instruction';
   }
 
   override get form(): Form | undefined {
     return this.encoding instanceof Problem ? undefined : this.encoding?.form;
   }
 
-  measure(_offset: number, pass: LayoutPass): void {
-    const { operands } = this.instruction;
-    const values: Array<bigint | undefined> = [];
-    this.isSettled = true;
-    for (let i = 0; i < operands.length; i++) {
-      const expression = expressionOf(operands[i]);
-      if (expression === undefined || expression.kind === 'number') {
-        values.push(expression?.value);
-        continue;
-      }
-      const { number, terms, certainty } = evaluate(expression);
-      if (this.context.policy.sizesOnFirstSight) {
-        values.push(certainty === 'final' && terms.length === 0 ? number : undefined);
-        continue;
-      }
-      if (certainty === 'unknown') values.push(pass.number === 0 ? FIRST_GUESSES[operands[i].kind] : undefined);
-      else values.push(terms.length === 0 ? number : undefined);
-      if (
-        certainty !== 'final' &&
-        (pass.number === 0 ? !isLabelled(terms) : certainty !== 'unknown' && terms.length === 0)
-      ) {
-        this.isSettled = false;
-      }
-    }
-    this.use(cachedEncoding(this.instruction, values, this.context));
+  /** At least those that have a value. */
+  protected abstract get operands(): readonly Operand[];
+
+  protected operandAt(position: number): Operand {
+    return this.operands[position];
   }
 
   protected use(encoding: Encoding | Problem): void {
@@ -87,17 +70,18 @@ export class InstructionStatement extends Statement {
     const { encoding } = this;
     if (encoding instanceof Problem) {
       // A name that is not defined is the likelier mistake, and explains the other.
-      const expressions = this.instruction.operands.map(expressionOf).filter((found) => found !== undefined);
+      const expressions = this.operands.map(expressionOf).filter((found) => found !== undefined);
       if (expressions.every((expression) => output.resolve(expression) !== undefined)) output.report(encoding);
     } else if (encoding) {
-      writeBytes(output, offset, encoding);
-      for (const field of encoding.fields) this.fill(output, offset, field);
-      for (const problem of encoding.problems) output.report(problem);
+      const { bytes, fields, problems } = encoding;
+      for (let i = 0; i < bytes.length; i++) output.bytes[offset + i] = bytes[i];
+      for (let i = 0; i < fields.length; i++) this.fill(output, offset, fields[i]);
+      for (let i = 0; i < problems.length; i++) output.report(problems[i]);
     }
   }
 
   private fill(output: Output, offset: number, field: Field): void {
-    const operand = this.instruction.operands[field.position];
+    const operand = this.operandAt(field.position);
     const expression =
       field.takes === 'selector' && operand.kind === 'far' ? operand.selector : (expressionOf(operand) ?? ZERO);
     const at = offset + field.offset;
@@ -116,7 +100,7 @@ export class InstructionStatement extends Statement {
       );
       const wrapsAround = field.size > 1 && this.bitness !== 64;
       if (!wrapsAround && BigInt.asIntN(field.size * 8, distance) !== distance) {
-        output.report(outOfRange(this.instruction, operand, distance, field.size));
+        output.report(outOfRange(this, operand, distance, field.size));
       }
       storeLittleEndian(output.bytes, at, field.size, distance);
     } else {
@@ -125,48 +109,137 @@ export class InstructionStatement extends Statement {
   }
 }
 
-/** An instruction with every byte known. It keeps nothing of its source, which most of a large program can then let go of. */
-export class FinishedStatement extends Statement {
-  readonly kind = 'instruction';
+/** It keeps only the one operand that has a value, and lets go of the rest of its source. */
+export class OneBlankStatement extends UnfinishedStatement {
+  declare protected readonly operand: Operand;
 
-  constructor(
-    place: Place,
-    readonly encoding: Encoding,
-  ) {
-    super(place);
+  constructor(place: Place, spelling: Spelling, operand: Operand, encoding: Encoding | Problem) {
+    super(place, spelling);
+    this.operand = operand;
+    this.use(encoding);
   }
 
-  override get form(): Form {
-    return this.encoding.form;
+  protected get operands(): readonly Operand[] {
+    return [this.operand];
   }
 
-  measure(): void {
-    this.size = this.encoding.bytes.length;
+  protected override operandAt(): Operand {
+    return this.operand;
   }
 
-  write(output: Output, offset: number): void {
-    writeBytes(output, offset, this.encoding);
+  measure(_offset: number, _pass: LayoutPass): void {
+    this.isSettled = true;
   }
 }
 
-/** An encoding without blanks, if the instruction holds only plain numbers and nothing is wrong with it. */
-export function finishedEncoding(instruction: Instruction, context: EncodingContext): Encoding | undefined {
-  const values: Array<bigint | undefined> = [];
-  for (const operand of instruction.operands) {
-    const expression = expressionOf(operand);
-    if (operand.kind === 'far' || (expression && expression.kind !== 'number')) return undefined;
-    values.push(expression?.value);
+/** An instruction whose form may depend on the layout. */
+export class InstructionStatement extends UnfinishedStatement {
+  constructor(
+    place: Place,
+    private readonly instruction: Instruction,
+    private readonly context: EncodingContext,
+  ) {
+    super(place, instruction);
+  }
+
+  protected get operands(): readonly Operand[] {
+    return this.instruction.operands;
+  }
+
+  measure(_offset: number, pass: LayoutPass): void {
+    const { operands } = this.instruction;
+    const values = new Array<bigint | undefined>(operands.length);
+    this.isSettled = true;
+    for (let i = 0; i < operands.length; i++) {
+      const expression = expressionOf(operands[i]);
+      if (expression === undefined || expression.kind === 'number') {
+        values[i] = expression?.value;
+        continue;
+      }
+      const { number, terms, certainty } = evaluate(expression);
+      if (this.context.policy.sizesOnFirstSight) {
+        values[i] = certainty === 'final' && terms.length === 0 ? number : undefined;
+        continue;
+      }
+      if (certainty === 'unknown') values[i] = pass.number === 0 ? FIRST_GUESSES[operands[i].kind] : undefined;
+      else values[i] = terms.length === 0 ? number : undefined;
+      if (
+        certainty !== 'final' &&
+        (pass.number === 0 ? !isLabelled(terms) : certainty !== 'unknown' && terms.length === 0)
+      ) {
+        this.isSettled = false;
+      }
+    }
+    this.use(cachedEncoding(this.instruction, values, this.context));
+  }
+
+  override compacted(): Statement {
+    const { encoding } = this;
+    if (!encoding || encoding instanceof Problem || encoding.fields.length !== 1) return this;
+    const { position, takes, role } = encoding.fields[0];
+    // The form of a direct branch does not depend on its target.
+    if (!this.isSettled && !(takes === 'relative' && role === 'immediate')) return this;
+    const statement = new OneBlankStatement(this, this, this.operandAt(position), encoding);
+    statement.isSettled = this.isSettled;
+    return statement;
+  }
+}
+
+/** An instruction with every byte known. */
+export interface FinishedEncoding {
+  readonly form: Form;
+  readonly bytes: PackedBytes;
+}
+
+/** It keeps nothing of its source, which most of a large program can then let go of. */
+export class FinishedStatement extends Statement implements FinishedEncoding {
+  readonly bytes: PackedBytes;
+  private readonly chosenForm: Form;
+
+  constructor(place: Place, { form, bytes }: FinishedEncoding) {
+    super(place);
+    this.bytes = bytes;
+    this.chosenForm = form;
+  }
+
+  get kind(): 'instruction' {
+    return 'instruction';
+  }
+
+  override get form(): Form {
+    return this.chosenForm;
+  }
+
+  measure(): void {
+    this.size = this.bytes.length;
+  }
+
+  write(output: Output, offset: number): void {
+    unpackBytes(this.bytes, output.bytes, offset);
+  }
+}
+
+/** Gives nothing unless the instruction holds only plain numbers and nothing is wrong with it. */
+export function finishedEncoding(instruction: Instruction, context: EncodingContext): FinishedEncoding | undefined {
+  const { operands } = instruction;
+  const values = new Array<bigint | undefined>(operands.length);
+  for (let i = 0; i < operands.length; i++) {
+    const expression = expressionOf(operands[i]);
+    if (operands[i].kind === 'far' || (expression && expression.kind !== 'number')) return undefined;
+    values[i] = expression?.value;
   }
   const encoding = cachedEncoding(instruction, values, context);
   if (encoding instanceof Problem || encoding.problems.length > 0) return undefined;
-  if (encoding.fields.length === 0) return encoding;
+  const { form, fields } = encoding;
+  if (fields.length === 0) return { form, bytes: packBytes(encoding.bytes) };
   const bytes = encoding.bytes.slice();
-  for (const field of encoding.fields) {
+  for (let i = 0; i < fields.length; i++) {
+    const field = fields[i];
     const value = values[field.position] ?? 0n;
     if (field.takes !== 'value' || field.unit !== 1 || !fits(value, field)) return undefined;
     storeLittleEndian(bytes, field.offset, field.size, value);
   }
-  return { form: encoding.form, bytes, fields: NO_FIELDS, problems: encoding.problems, registerFields: undefined };
+  return { form, bytes: packBytes(bytes) };
 }
 
 /** Whether the value counts from a section of this module, which no later definition can change. */

@@ -106,6 +106,12 @@ function refuseImports({ imports }: Externals): void {
   }
 }
 
+function namedLabels(modules: readonly Module[]): AssemblySymbol[] {
+  return modules.flatMap(({ symbols }) =>
+    [...symbols.all()].filter((symbol) => symbol.fragment && !symbol.isAnonymous),
+  );
+}
+
 function codeEnd(modules: readonly Module[], entry: Entry | undefined): bigint | undefined {
   const home = entry && homeOf(entry.address);
   const last = modules.flatMap((module) => codeExtent(module, home?.name)?.last ?? []).at(-1);
@@ -149,11 +155,9 @@ export function link(modules: readonly Module[], options: LinkOptions): Linked {
   if (missing.isIncomplete || entryAddress === undefined) return { sections, resolver };
 
   const image = (): Image => {
-    const named = modules.flatMap((module) =>
-      [...module.symbols.all()].filter((symbol) => symbol.fragment && !symbol.isAnonymous),
-    );
     const addressOf = (symbol: AssemblySymbol) => BigInt.asUintN(64, resolver.symbolValue(symbol, SILENT) ?? 0n);
-    const symbols = format === 'elf' ? named.map((symbol) => ({ symbol, value: addressOf(symbol) })) : [];
+    const symbols =
+      format === 'elf' ? namedLabels(modules).map((symbol) => ({ symbol, value: addressOf(symbol) })) : [];
     const entrySegment = (entry && homeOf(entry.address)?.segment) ?? 0;
     return {
       format,

@@ -79,6 +79,11 @@ function readItem(
 ): void {
   const start = reader.position;
   const first = reader.peek();
+  // Tables are mostly plain numbers, which need none of the rest.
+  if (first?.kind === 'number' && outer.size <= 8 && (reader.peek(1)?.text ?? ',') === ',') {
+    addValue(pieces, outer, reader.expression(), first);
+    return;
+  }
   const size = classify(first).size;
   const type = size ? { ...outer, size } : outer;
   if (size) reader.position++;

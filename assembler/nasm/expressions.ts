@@ -93,16 +93,19 @@ export class ExpressionReader extends TokenReader {
 
   expression(): Expression {
     checkDepth(++this.depth);
-    let value = this.operation(0);
-    if (this.accept('?')) {
-      const ifTrue = this.expression();
-      this.expect(':');
-      const ifFalse = this.expression();
-      if (value.kind === 'number') value = value.value === 0n ? ifFalse : ifTrue;
-      else value = computed((condition, a, b) => (condition === 0n ? b : a), value, ifTrue, ifFalse);
-    }
+    const first = this.operand();
+    const value = this.atEnd || this.isAt(',') ? first : this.conditional(this.operation(0, first));
     this.depth--;
     return this.acceptWord('wrt') ? this.withRespectTo(value) : value;
+  }
+
+  private conditional(value: Expression): Expression {
+    if (!this.accept('?')) return value;
+    const ifTrue = this.expression();
+    this.expect(':');
+    const ifFalse = this.expression();
+    if (value.kind === 'number') return value.value === 0n ? ifFalse : ifTrue;
+    return computed((condition, a, b) => (condition === 0n ? b : a), value, ifTrue, ifFalse);
   }
 
   /** For what must be known on this line. */
@@ -132,8 +135,8 @@ export class ExpressionReader extends TokenReader {
     });
   }
 
-  private operation(loosest: number): Expression {
-    let left = this.operand();
+  private operation(loosest: number, first = this.operand()): Expression {
+    let left = first;
     for (;;) {
       const token = this.peek();
       const found = token?.kind === 'symbol' && token.text !== ',' ? OPERATORS.get(token.text) : undefined;

@@ -1,7 +1,7 @@
 import { PREFIX_BYTES, ROUNDING_MODES, SEGMENT_PREFIX_BYTES } from '../../isa/encode.ts';
 import type { Bitness } from '../../isa/modes.ts';
 import { type Register, register } from '../../isa/registers.ts';
-import { addressPart, type Expression, findLeaf } from '../core/expression.ts';
+import { addressPart, type Expression, findRegisterLeaf } from '../core/expression.ts';
 import { Problem, replacement } from '../core/problem.ts';
 import type { Instruction, Operand } from '../instructions/instruction.ts';
 import type { ExpressionReader } from './expressions.ts';
@@ -50,7 +50,7 @@ interface Modifiers {
 }
 
 function readModifiers(reader: ExpressionReader, draft: Draft): Modifiers {
-  const modifiers: Modifiers = {};
+  const modifiers: Modifiers = { size: undefined, isStrict: undefined, isDestination: undefined };
   for (let token = reader.peek(); token?.kind === 'word'; token = reader.peek()) {
     const { lower, size, isModifier } = classify(token);
     if (size || lower === 'long') modifiers.size ??= size ?? 4;
@@ -82,7 +82,8 @@ function registerIn(value: Expression): Register | undefined {
 }
 
 function rejectMasmWord(reader: ExpressionReader): void {
-  const [token, next] = [reader.peek(), reader.peek(1)];
+  const token = reader.peek();
+  const next = reader.peek(1);
   const lower =
     token?.kind === 'word' && next && (next.kind === 'word' || next.text === '[') ? classify(token).lower : '';
   if (!token || !next || (lower !== 'ptr' && lower !== 'offset') || reader.state.module.symbols.find(token.text))
@@ -91,6 +92,20 @@ function rejectMasmWord(reader: ExpressionReader): void {
     lower === 'ptr' ? 'the size stands alone, as in `dword [x]`' : 'a label without brackets is already its address';
   const fixes = [replacement(`Remove \`${token.text}\``, { ...token, end: next.start }, '')];
   throw new Problem('syntax', `NASM has no \`${token.text}\`: ${reason}.`, token, { fixes });
+}
+
+/** Most operands are one register or one number, and need none of the rest. */
+function readLoneOperand(reader: ExpressionReader, { mnemonic }: Draft): Operand | undefined {
+  const token = reader.tokens[reader.position];
+  const next = reader.peek(1);
+  if (next && next.text !== ',') return undefined;
+  const named = classify(token).register;
+  if (named) {
+    reader.position++;
+    return { kind: 'register', register: named, span: token };
+  }
+  if (token.kind !== 'number' || BRANCH.test(mnemonic)) return undefined;
+  return { kind: 'immediate', value: reader.expression(), size: undefined, isStrict: undefined, span: token };
 }
 
 function readOperand(reader: ExpressionReader, draft: Draft): Operand {
@@ -119,15 +134,15 @@ function readOperand(reader: ExpressionReader, draft: Draft): Operand {
     draft.operands.push({ kind: 'register', register: named, span });
     return { kind: 'register', register: register('st0'), span };
   }
-  const leaf = value.kind === 'number' ? undefined : findLeaf(value, ({ kind }) => kind === 'register');
-  if (leaf?.kind === 'register') {
+  const leaf = findRegisterLeaf(value);
+  if (leaf) {
     const message = `Arithmetic on \`${leaf.register.name}\` is possible only in an address. Put it in brackets to read memory there, or use \`lea\` to get the sum.`;
     throw new Problem('bad-expression', message, span);
   }
   if (!BRANCH.test(draft.mnemonic)) return { kind: 'immediate', value, size, isStrict, span };
 
   let width = size;
-  let target: Operand = { kind: 'immediate', value, isStrict, span };
+  let target: Operand = { kind: 'immediate', value, size: undefined, isStrict, span };
   if (reader.accept(':')) {
     width = readModifiers(reader, draft).size ?? size;
     const offset = reader.expression();
@@ -189,7 +204,9 @@ export function lonePrefixBytes(effect: PrefixEffect, bitness: Bitness): Uint8Ar
 /** Where NASM reads an instruction otherwise than the manual does. */
 function applyHabits(draft: Draft, isRelative: boolean): void {
   const { mnemonic, operands } = draft;
-  const [first, last] = [operands[0], operands[operands.length - 1]];
+  if (operands.length === 0) return;
+  const first = operands[0];
+  const last = operands[operands.length - 1];
   if (
     operands.length === 2 &&
     mnemonic.startsWith('loop') &&
@@ -198,7 +215,7 @@ function applyHabits(draft: Draft, isRelative: boolean): void {
   ) {
     draft.addressSize = (last.register.size * 8) as Bitness;
     operands.pop();
-  } else if (mnemonic === 'lea' && last?.kind === 'immediate') {
+  } else if (mnemonic === 'lea' && last.kind === 'immediate') {
     operands[operands.length - 1] = {
       kind: 'memory',
       displacement: last.value,
@@ -211,7 +228,7 @@ function applyHabits(draft: Draft, isRelative: boolean): void {
     draft.direction = 'store';
   } else if (
     (mnemonic === 'movzx' || mnemonic === 'movsx') &&
-    first?.kind === 'register' &&
+    first.kind === 'register' &&
     first.register.size === 2 &&
     last.kind === 'memory'
   ) {
@@ -239,7 +256,7 @@ export function readInstruction(
   if (effect) applyPrefixes(draft, effect, module.bitness);
   while (!reader.atEnd) {
     if (reader.isAt('{')) readDecorators(reader, draft);
-    else draft.operands.push(readOperand(reader, draft));
+    else draft.operands.push(readLoneOperand(reader, draft) ?? readOperand(reader, draft));
     if (!reader.atEnd && !reader.accept(',')) throw reader.expected('a comma or the end of the line');
   }
   if (hasBndByDefault && !effect?.suppressesBnd && TAKES_BND.test(mnemonic) && draft.distance !== 'far') {

@@ -106,6 +106,8 @@ export function manualMnemonic(name: string): string | undefined {
 
 /** All that a word means before any symbol is defined. */
 export interface Word {
+  /** As it is written, and in lower case. Both are empty for a word that is too unlike a keyword to be looked up. */
+  readonly text: string;
   readonly lower: string;
   readonly register: Register | undefined;
   readonly size: number | undefined;
@@ -114,11 +116,13 @@ export interface Word {
   readonly prefix: PrefixEffect | undefined;
   /** It is one of the above. */
   readonly isKeyword: boolean;
+  readonly isPseudoInstruction: boolean;
 }
 
 const MAX_KEYWORD_LENGTH = 20;
-const MAX_CACHED_WORDS = 200_000;
+const RECENT_WORDS = 2 ** 13;
 const ORDINARY: Word = {
+  text: '',
   lower: '',
   register: undefined,
   size: undefined,
@@ -126,8 +130,10 @@ const ORDINARY: Word = {
   mnemonic: undefined,
   prefix: undefined,
   isKeyword: false,
+  isPseudoInstruction: false,
 };
-const words = new Map<string, Word>();
+/** By a hash of the spelling. A word replaces whichever had its place. */
+const recentWords = new Array<Word>(RECENT_WORDS).fill(ORDINARY);
 
 function describe(text: string): Word {
   const lower = text.toLowerCase();
@@ -138,21 +144,24 @@ function describe(text: string): Word {
   const mnemonic = manualMnemonic(lower);
   const prefix = PREFIXES.get(lower);
   const isKeyword = Boolean(register || size || isModifier || mnemonic || prefix);
-  return { lower, register, size, isModifier, mnemonic, prefix, isKeyword };
+  const isPseudoInstruction = PSEUDO_INSTRUCTIONS.has(lower);
+  return { text, lower, register, size, isModifier, mnemonic, prefix, isKeyword, isPseudoInstruction };
+}
+
+/** The word that is part of a line. For one that was met lately, no string is cut out. */
+export function wordAt(line: string, start: number, end: number): Word {
+  if (end - start > MAX_KEYWORD_LENGTH || line[start] === '.') return ORDINARY;
+  let hash = 0;
+  for (let i = start; i < end; i++) hash = (hash * 37 + line.charCodeAt(i)) & (RECENT_WORDS - 1);
+  const recent = recentWords[hash];
+  if (recent.text.length === end - start && line.startsWith(recent.text, start)) return recent;
+  recentWords[hash] = describe(detached(line.slice(start, end)));
+  return recentWords[hash];
 }
 
 /** One look-up answers every question that the parser has. */
 export function classify(token: Token | undefined): Word {
   if (token?.kind !== 'word') return ORDINARY;
-  if (token.word) return token.word;
-  const { text } = token;
-  if (text.length > MAX_KEYWORD_LENGTH || text[0] === '.') return ORDINARY;
-  token.word = words.get(text);
-  if (!token.word) {
-    if (words.size > MAX_CACHED_WORDS) words.clear();
-    const key = detached(text);
-    token.word = describe(key);
-    words.set(key, token.word);
-  }
+  token.word ??= wordAt(token.text, 0, token.text.length);
   return token.word;
 }

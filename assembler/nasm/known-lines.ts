@@ -1,7 +1,6 @@
 import type { CpuModel } from '../../isa/cpu-models.ts';
 import type { Bitness } from '../../isa/modes.ts';
-import type { Encoding } from '../instructions/encoding.ts';
-import { FinishedStatement } from '../instructions/statements.ts';
+import { type FinishedEncoding, FinishedStatement } from '../instructions/statements.ts';
 import { detached } from '../source/source-text.ts';
 import { classify } from './keywords.ts';
 import type { State } from './state.ts';
@@ -9,8 +8,7 @@ import type { Token } from './tokens.ts';
 
 const MAX_LINES = 200_000;
 
-interface KnownLine {
-  readonly encoding: Encoding;
+interface KnownLine extends FinishedEncoding {
   readonly bitness: Bitness;
   readonly cpu: CpuModel | undefined;
   readonly isRelativeByDefault: boolean;
@@ -45,7 +43,7 @@ export class KnownLines {
     const line = hasBndByDefault ? undefined : known.get(this.code);
     if (line?.bitness !== module.bitness || line.cpu !== module.cpu || line.isRelativeByDefault !== isRelativeByDefault)
       return false;
-    module.encoded(line.encoding);
+    module.encoded(line);
     return true;
   }
 
@@ -56,7 +54,8 @@ export class KnownLines {
     if (!tokens.every(isSelfContained)) return;
     if (known.size > MAX_LINES) known.clear();
     known.set(detached(this.code), {
-      encoding: statement.encoding,
+      form: statement.form,
+      bytes: statement.bytes,
       bitness: module.bitness,
       cpu: module.cpu,
       isRelativeByDefault,

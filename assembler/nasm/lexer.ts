@@ -1,4 +1,5 @@
 import { isLookalike } from '../source/stray-characters.ts';
+import { wordAt } from './keywords.ts';
 import { Token, type TokenKind } from './tokens.ts';
 
 const STARTS_WORD = 1;
@@ -6,11 +7,16 @@ const IN_WORD = 2;
 const DIGIT = 4;
 const SPACE = 8;
 const SYMBOL = 16;
+/** A token by itself, whatever follows. */
+const PUNCTUATION = 32;
+const HEX_DIGIT = 64;
 
 const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
   const character = String.fromCharCode(code);
+  if (/[a-f]/i.test(character)) return STARTS_WORD | IN_WORD | HEX_DIGIT;
   if (/[a-z_.?@]/i.test(character)) return STARTS_WORD | IN_WORD;
-  if (/\d/.test(character)) return DIGIT | IN_WORD;
+  if (/\d/.test(character)) return DIGIT | HEX_DIGIT | IN_WORD;
+  if (/[,:+\-*()[\]]/.test(character)) return SYMBOL | PUNCTUATION;
   if (/[$#~]/.test(character)) return SYMBOL | IN_WORD;
   return /\s/.test(character) ? SPACE : /[!-~]/.test(character) ? SYMBOL : 0;
 });
@@ -44,6 +50,15 @@ const PERCENT_FORMS: ReadonlyArray<readonly [RegExp, TokenKind]> = [
 function matchEnd(pattern: RegExp, text: string, start: number): number {
   pattern.lastIndex = start;
   return pattern.test(text) ? pattern.lastIndex : 0;
+}
+
+/** Most numbers are plain decimal or hexadecimal digits, and need none of the patterns. Gives 0 for the others. */
+function plainNumberEnd(text: string, start: number): number {
+  const isHex = text[start] === '0' && start + 1 < text.length && text[start + 1] === 'x';
+  const digit = isHex ? HEX_DIGIT : DIGIT;
+  let end = start + (isHex ? 2 : 1);
+  while (classAt(text, end) & digit) end++;
+  return classAt(text, end) & IN_WORD ? 0 : end;
 }
 
 function indirectionEnd(text: string, start: number): number {
@@ -100,20 +115,20 @@ export function tokenize(text: string, file: string, line: number, column = 0): 
       start++;
       continue;
     }
-    const first = text[start];
-    if (first === ';') break;
+    if (text[start] === ';') break;
     let kind: TokenKind = 'symbol';
     let end = start + 1;
     if (type & STARTS_WORD) {
       end = wordEnd(text, end);
-      if (first !== '?' || end > start + 1) kind = 'word';
-    } else if (first !== ',' && first !== '[' && first !== ']' && first !== '+' && first !== ':') {
-      // Most numbers are plain digits, and need none of the patterns.
-      while (type & DIGIT && classAt(text, end) & DIGIT) end++;
-      if (type & DIGIT && !(classAt(text, end) & IN_WORD)) kind = 'number';
+      if (end > start + 1 || text[start] !== '?') kind = 'word';
+    } else if (!(type & PUNCTUATION)) {
+      end = type & DIGIT ? plainNumberEnd(text, start) : 0;
+      if (end) kind = 'number';
       else [kind, end] = scanOther(text, start);
     }
-    tokens.push(new Token(kind, text.slice(start, end), isSpaced, file, line, column + start, column + end));
+    const word = kind === 'word' ? wordAt(text, start, end) : undefined;
+    const written = word?.text || text.slice(start, end);
+    tokens.push(new Token(kind, written, isSpaced, file, line, column + start, column + end, word));
     isSpaced = false;
     start = end;
   }

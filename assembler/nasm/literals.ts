@@ -55,7 +55,7 @@ export function integerValue(token: Token, module: Module): bigint {
 
 /** Strips the decoration of NASM's reserved words: `__?NaN?__` and the older `__NaN__` both give `nan`. */
 export function reservedName(word: string): string | undefined {
-  return word.startsWith('__') ? /^__\??(\w+?)\??__$/.exec(word)?.[1].toLowerCase() : undefined;
+  return word[0] === '_' ? /^__\??(\w+?)\??__$/.exec(word)?.[1].toLowerCase() : undefined;
 }
 
 const SPECIAL_FLOATS = new Map<string | undefined, Magnitude>([

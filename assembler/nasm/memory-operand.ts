@@ -16,6 +16,8 @@ import { classify } from './keywords.ts';
 
 type Registers = Pick<MemoryOperand, 'base' | 'index' | 'scale'>;
 
+const registersOf = (base?: Register, index?: Register, scale?: number): Registers => ({ base, index, scale });
+
 /** What may come before the address, inside the brackets. */
 interface Qualifiers {
   segment?: Register;
@@ -27,6 +29,13 @@ interface Qualifiers {
 
 /** `eax*3` is `eax + eax*2`. */
 const SPLIT_FACTORS = [2, 3, 5, 9];
+
+function needsMerging(terms: readonly ScaledRegister[]): boolean {
+  if (terms.length !== 2) return terms.length > 2;
+  return terms[0].register === terms[1].register || terms[0].factor === 0 || terms[1].factor === 0;
+}
+
+const canBeBase = ({ register, factor }: ScaledRegister): boolean => register.kind === 'general' && factor === 1;
 
 function merged(registers: readonly ScaledRegister[]): readonly ScaledRegister[] {
   const result: ScaledRegister[] = [];
@@ -48,25 +57,26 @@ function arrange(
   addsConstants: () => boolean,
   span: Span,
 ): Registers {
-  const terms = written.length > 1 ? merged(written) : written;
+  const terms = needsMerging(written) ? merged(written) : written;
   checkRegisterTerms(terms, span);
-  if (terms.length === 0) return {};
-  const [first, second] = terms;
-  const canBeBase = ({ register, factor }: ScaledRegister) => register.kind === 'general' && factor === 1;
-  if (!second) {
+  if (terms.length === 0) return registersOf();
+  const first = terms[0];
+  if (terms.length === 1) {
     const { register, factor, isScaled } = first;
     const isKept = register.kind !== 'general' || register.size === 2 || (isUnsplit && isScaled && factor <= 2);
-    if (factor === 1 && register.size < 16 && !(isKept && isScaled && register.size > 2)) return { base: register };
-    if (!isKept && SPLIT_FACTORS.includes(factor)) return { base: register, index: register, scale: factor - 1 };
-    return { index: register, scale: factor };
+    if (factor === 1 && register.size < 16 && !(isKept && isScaled && register.size > 2)) return registersOf(register);
+    if (!isKept && SPLIT_FACTORS.includes(factor)) return registersOf(register, register, factor - 1);
+    return registersOf(undefined, register, factor);
   }
+  const second = terms[1];
   let isFirstBase = canBeBase(first);
   if (isFirstBase && canBeBase(second)) {
     isFirstBase =
       terms.length < written.length || addsConstants() ? first.register.name < second.register.name : !first.isScaled;
   }
-  const [base, index] = isFirstBase ? [first, second] : [second, first];
-  return { base: base.register, index: index.register, scale: index.factor };
+  return isFirstBase
+    ? registersOf(first.register, second.register, second.factor)
+    : registersOf(second.register, first.register, first.factor);
 }
 
 function readQualifiers(reader: ExpressionReader, found: Qualifiers): void {
@@ -126,7 +136,7 @@ export function readMemory(
     if (!index || others.length > 0 || registers.index) {
       throw new Problem('bad-address', 'With a comma, an address is `[base + displacement, index * scale]`.', span);
     }
-    registers = { base: registers.base, index: index.register, scale: index.factor };
+    registers = registersOf(registers.base, index.register, index.factor);
   }
   const { segment, displacementSize, addressSize, isRelative } = qualifiers;
   const operand: MemoryOperand = {

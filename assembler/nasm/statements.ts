@@ -39,8 +39,15 @@ const SECTION_NAME = /^\.(?:text|data|bss|rodata)$/;
 const lowerWord = (token: Token | undefined): string => classify(token).lower;
 
 function startsStatement(token: Token): boolean {
-  const { lower, mnemonic, prefix } = classify(token);
-  return mnemonic !== undefined || prefix !== undefined || PSEUDO_INSTRUCTIONS.has(lower) || DIRECTIVES.has(lower);
+  const { lower, mnemonic, prefix, isPseudoInstruction } = classify(token);
+  return mnemonic !== undefined || prefix !== undefined || isPseudoInstruction || DIRECTIVES.has(lower);
+}
+
+/** Most lines start with a mnemonic, which can be taken for neither a prefix nor a label. */
+function leadingMnemonic(reader: ExpressionReader): string | undefined {
+  const { mnemonic, prefix } = classify(reader.peek());
+  const second = reader.peek(1);
+  return prefix || second?.text === ':' || classify(second).isPseudoInstruction ? undefined : mnemonic;
 }
 
 const mayShift = (tokens: readonly Token[]): boolean => tokens.some(({ text }) => text === '>>');
@@ -57,10 +64,13 @@ export class StatementParser {
     const stray = tokens.find(isStray);
     const reader = new ExpressionReader(tokens, this.state);
     this.state.startLine();
-    if (tokens[0].text === '[') {
-      this.bracketedDirective(tokens);
-      return;
-    }
+    const mnemonic = stray ? undefined : leadingMnemonic(reader);
+    if (mnemonic) this.state.module.instruction(readInstruction(reader, reader.next('an instruction'), mnemonic));
+    else if (tokens[0].text === '[') this.bracketedDirective(tokens);
+    else this.readLabelled(reader, stray);
+  }
+
+  private readLabelled(reader: ExpressionReader, stray: Token | undefined): void {
     const label = this.readLabel(reader);
     const isEquate = label && reader.acceptWord('equ');
     if (label && !isEquate) this.state.defineLabel(label);
@@ -92,14 +102,15 @@ export class StatementParser {
   }
 
   private readLabel(reader: ExpressionReader): Token | undefined {
-    const [first, second] = [reader.tokens[0], reader.peek(1)];
+    const first = reader.tokens[0];
+    const second = reader.peek(1);
     if (first.kind !== 'word') return undefined;
     const { register, size, prefix, mnemonic, lower } = classify(first);
     const hasColon = second?.text === ':';
     const isReserved = register !== undefined || size !== undefined;
-    if (!hasColon && mnemonic && (second?.kind !== 'word' || !PSEUDO_INSTRUCTIONS.has(lowerWord(second))))
-      return undefined;
-    if ((isReserved || mnemonic) && (hasColon ? isReserved : PSEUDO_INSTRUCTIONS.has(lowerWord(second)) && !prefix)) {
+    const precedesData = classify(second).isPseudoInstruction;
+    if (!hasColon && mnemonic && !precedesData) return undefined;
+    if ((isReserved || mnemonic) && (hasColon ? isReserved : precedesData && !prefix)) {
       const what = register ? 'a register' : size ? 'a size' : 'an instruction';
       const advice = isReserved ? 'Choose another name.' : 'Put a colon after it, or choose another name.';
       throw new Problem('syntax', `\`${first.text}\` is ${what}, so it cannot be a label here. ${advice}`, first);
@@ -183,8 +194,9 @@ export class StatementParser {
       const instruction = readInstruction(reader, token, mnemonic, prefixes);
       return () => module.instruction(instruction);
     }
-    const [data, reserved] = [DATA_TYPES.get(lower), RESERVE_TYPES.get(lower)];
+    const data = DATA_TYPES.get(lower);
     if (data) return readData(reader, data);
+    const reserved = RESERVE_TYPES.get(lower);
     if (reserved) return readReservation(reader, reserved);
     if (lower === 'times') return this.readRepetition(reader);
     if (lower === 'incbin') return readBinaryInclude(reader);

@@ -16,8 +16,6 @@ export type TokenKind =
 export class Token implements Span {
   /** A define left it alone because it came from that same define, and no later pass may expand it. */
   isSpent = false;
-  /** Kept here by `classify`. */
-  word: Word | undefined = undefined;
 
   constructor(
     readonly kind: TokenKind,
@@ -28,6 +26,8 @@ export class Token implements Span {
     readonly line: number,
     readonly start: number,
     readonly end: number,
+    /** Kept here for `classify`. */
+    public word: Word | undefined = undefined,
   ) {}
 
   /** Another token in the same place. */
@@ -43,9 +43,8 @@ export class Token implements Span {
 
   spaced(isSpaced: boolean): Token {
     if (isSpaced === this.isSpaced) return this;
-    const copy = this.becomes(this.kind, this.text, isSpaced);
+    const copy = new Token(this.kind, this.text, isSpaced, this.file, this.line, this.start, this.end, this.word);
     copy.isSpent = this.isSpent;
-    copy.word = this.word;
     return copy;
   }
 }
@@ -79,7 +78,7 @@ export class TokenReader {
 
   /** A string keeps its quotes in its text, so it cannot pass for a symbol. */
   isAt(text: string): boolean {
-    return this.peek()?.text === text;
+    return this.position < this.tokens.length && this.tokens[this.position].text === text;
   }
 
   accept(text: string): boolean {

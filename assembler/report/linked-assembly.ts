@@ -124,7 +124,7 @@ export class LinkedAssembly implements Assembly {
   }
 
   get macros(): MacroInfo[] {
-    return this.modules.flatMap((module) => module.macros);
+    return this.modules.flatMap(({ context, macros }) => (context.omitsMacros ? [] : macros));
   }
 
   get includes(): Include[] {

@@ -9,20 +9,21 @@ export interface Arguments {
 
 /** Splits at the commas outside braces, and with `nestsParentheses`, outside parentheses. */
 export function splitArguments(tokens: readonly Token[], nestsParentheses: boolean): Arguments {
-  const values: Token[][] = [[]];
+  const values: Token[][] = [];
   const commas: Token[] = [];
   let depth = 0;
-  for (const token of tokens) {
-    const { text } = token;
+  let start = 0;
+  for (let i = 0; i < tokens.length; i++) {
+    const { text } = tokens[i];
     if (text === '{' || (nestsParentheses && text === '(')) depth++;
     else if (depth > 0 && (text === '}' || (nestsParentheses && text === ')'))) depth--;
     if (text === ',' && depth === 0) {
-      commas.push(token);
-      values.push([]);
-    } else {
-      values[values.length - 1].push(token);
+      commas.push(tokens[i]);
+      values.push(tokens.slice(start, i));
+      start = i + 1;
     }
   }
+  values.push(tokens.slice(start));
   return { values, commas };
 }
 

@@ -68,6 +68,11 @@ export class Environment {
     );
   }
 
+  /** False for a keyword, unless some keyword has been redefined. It saves looking most words up. */
+  mayBeMacro(token: Token): boolean {
+    return token.kind === 'word' && (this.hasRedefinedKeyword || !token.word?.isKeyword);
+  }
+
   findDefines(name: string): readonly Define[] | undefined {
     return (
       this.defines.find(name) ?? (name[0] === '_' && name[1] === '_' ? standardDefine(name, this.state) : undefined)
@@ -86,21 +91,12 @@ export class Environment {
   }
 
   define(nameToken: Token, body: readonly Token[], options: DefineOptions = {}): void {
-    const { ignoresCase = false, parameters, isAlias, isBuiltIn } = options;
+    const { ignoresCase = false, parameters, isAlias } = options;
     const name = isAlias ? nameToken.text : this.throughAliases(nameToken.text);
     this.hasRedefinedKeyword ||= classify(
       name === nameToken.text ? nameToken : nameToken.becomes('word', name),
     ).isKeyword;
-    // A counter that is assigned in a loop is one macro to the editor.
-    const key = `${nameToken.line}:${nameToken.start}:${name}:${nameToken.file}`;
-    let record = this.records.get(key);
-    if (!record && !name.startsWith('..@')) {
-      const names = parameters?.map((parameter) => parameter.name) ?? [];
-      record = new MacroRecord(name, 'define', names, () => textOf(body), isBuiltIn ? undefined : nameToken);
-      this.records.set(key, record);
-      this.module.macros.push(record);
-      this.defines.find(name)?.[0].record?.record(nameToken);
-    }
+    const record = this.module.context.omitsMacros ? undefined : this.recordOf(name, nameToken, body, options);
     const define: Define = { name, parameters, body, isAlias, record, isExpanding: false };
     this.defines.add(
       name,
@@ -108,6 +104,25 @@ export class Environment {
       define,
       (old) => !old.parameters || !parameters || old.parameters.length === parameters.length,
     );
+  }
+
+  private recordOf(
+    name: string,
+    nameToken: Token,
+    body: readonly Token[],
+    { parameters = [], isBuiltIn }: DefineOptions,
+  ): MacroRecord | undefined {
+    // A counter that is assigned in a loop is one macro to the editor.
+    const key = `${nameToken.line}:${nameToken.start}:${name}:${nameToken.file}`;
+    let record = this.records.get(key);
+    if (!record && !name.startsWith('..@')) {
+      const names = parameters.map((parameter) => parameter.name);
+      record = new MacroRecord(name, 'define', names, () => textOf(body), isBuiltIn ? undefined : nameToken);
+      this.records.set(key, record);
+      this.module.macros.push(record);
+      this.defines.find(name)?.[0].record?.record(nameToken);
+    }
+    return record;
   }
 
   /** Takes tokens that are expanded already. */

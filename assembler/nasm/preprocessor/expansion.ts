@@ -17,6 +17,10 @@ function accepts({ parameters }: Define, count: number): boolean {
   );
 }
 
+function parameterIndex({ parameters }: Define, token: Token | undefined): number {
+  return parameters && token?.kind === 'word' ? parameters.findIndex(({ name }) => name === token.text) : -1;
+}
+
 /** Replaces the single-line macros in a line. */
 export class Expander {
   private work = 0;
@@ -26,7 +30,10 @@ export class Expander {
 
   /** Gives the same array if there is nothing to replace. */
   expand(line: readonly Token[]): readonly Token[] {
-    if (!line.some((token) => this.isActive(token))) return line;
+    return line.some(this.isActive) ? this.expandFully(line) : line;
+  }
+
+  private expandFully(line: readonly Token[]): readonly Token[] {
     if (this.depth === 0) this.work = 0;
     let tokens = line;
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -38,10 +45,12 @@ export class Expander {
     throw exceeded(MAX_ROUNDS, 'rounds of pasting in one line');
   }
 
-  private isActive(token: Token): boolean {
-    if (token.kind === 'word') return this.environment.findDefines(token.text) !== undefined;
+  private readonly isActive = (token: Token): boolean => {
+    const { environment } = this;
+    if (token.kind === 'word')
+      return environment.mayBeMacro(token) && environment.findDefines(token.text) !== undefined;
     return token.kind === 'context' || token.kind === 'directive' || token.text === '%+';
-  }
+  };
 
   private expandInto(builder: LineBuilder, tokens: readonly Token[]): void {
     this.work += tokens.length + 1;
@@ -49,9 +58,11 @@ export class Expander {
     this.environment.countWork(tokens.length + 1, this.depth);
     for (let i = 0; i < tokens.length; i++) {
       const before = builder.tokens.length;
-      i = this.expandOne(builder, this.environment.resolve(tokens[i]), tokens, i);
+      if (this.isActive(tokens[i])) i = this.expandOne(builder, this.environment.resolve(tokens[i]), tokens, i);
+      else builder.push(tokens[i]);
       // An expansion may end in the name of a macro whose arguments follow it.
-      const last = builder.tokens.length > before && tokens[i + 1]?.text === '(' ? builder.tokens.at(-1) : undefined;
+      const opensList = i + 1 < tokens.length && tokens[i + 1].text === '(';
+      const last = opensList && builder.tokens.length > before ? builder.tokens.at(-1) : undefined;
       if (last?.kind === 'word' && last !== tokens[i] && this.environment.findDefines(last.text)?.[0].parameters) {
         builder.tokens.pop();
         i = this.expandOne(builder, last, tokens, i);
@@ -116,12 +127,16 @@ export class Expander {
     if (typeof body === 'function') return body(use);
     if (!parameters && !body.some(({ kind }) => kind === 'directive')) return body;
     const builder = new LineBuilder();
-    for (const [i, token] of body.entries()) {
-      const indexOf = (part?: Token) =>
-        part?.kind === 'word' ? (parameters?.findIndex(({ name }) => name === part.text) ?? -1) : -1;
-      if (indexOf(token) >= 0) builder.replace(token, values[indexOf(token)]);
+    for (let i = 0; i < body.length; i++) {
+      const token = body[i];
+      const index = parameterIndex(define, token);
+      if (index >= 0) builder.replace(token, values[index]);
+      else if (token.text[0] !== '%') builder.push(token);
       else if (token.text === '%,')
-        builder.replace(token, values[indexOf(body[i + 1])]?.length === 0 ? [] : [token.becomes('symbol', ',')]);
+        builder.replace(
+          token,
+          values[parameterIndex(define, body[i + 1])]?.length === 0 ? [] : [token.becomes('symbol', ',')],
+        );
       else if (/^%\*?\?$/.test(token.text)) builder.replace(token, [use]);
       else builder.push(/^%\*?\?\?$/.test(token.text) ? token.becomes('word', define.name) : token);
     }

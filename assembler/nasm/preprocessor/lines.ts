@@ -16,8 +16,12 @@ export interface Block {
 
 const LEADING_DIRECTIVE = /^\s*(%[a-z]\w*)/i;
 
+const endsInBackslash = (text: string): boolean => text !== '' && text[text.length - 1] === '\\';
+
 export function fileBlock({ path, lines }: SourceText): Block {
-  const isContinued = (line: number) => line >= 0 && line + 1 < lines.length && lines[line].endsWith('\\');
+  const hasContinuations = lines.some(endsInBackslash);
+  const isContinued = (line: number) =>
+    hasContinuations && line >= 0 && line + 1 < lines.length && endsInBackslash(lines[line]);
   return {
     file: path,
     start: 0,
@@ -56,7 +60,8 @@ function joinedTokens(lines: readonly string[], file: string, firstLine: number)
 /** Part of a block, split into tokens once for all the times that it will be read. */
 export function storedBlock(outer: Block, start: number, end: number): Block {
   const tokens: Array<readonly Token[]> = [];
-  const directives = Array.from({ length: end - start }, (_, i) => outer.directiveAt(start + i));
+  const directives: Array<string | undefined> = [];
+  for (let line = start; line < end; line++) directives.push(outer.directiveAt(line));
   return {
     file: outer.file,
     start,

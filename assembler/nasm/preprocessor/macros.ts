@@ -75,10 +75,8 @@ export function matchCall(
     macroFor(macros, all.length) ?? macroFor(macros, all.length === 0 && mayHaveVanished ? 1 : written.length);
   if (!macro) return undefined;
   const values = bindArguments({ values: written, commas }, macro.max, macro.isGreedy && macro.max > 0);
-  return {
-    macro,
-    values: values.length < macro.min ? values : values.concat(macro.defaults.slice(values.length - macro.min)),
-  };
+  const isAsWritten = values.length < macro.min || macro.defaults.length === 0;
+  return { macro, values: isAsWritten ? values : values.concat(macro.defaults.slice(values.length - macro.min)) };
 }
 
 /** A line that fits no macro of its name may yet be an instruction or a label. Otherwise this throws. */
@@ -125,7 +123,7 @@ export class Invocation {
     if (text[0] === '%') return [token.becomes('word', `..@${this.id}.${text.slice(1)}`)];
     if (text === '0') return [token.becomes('number', `${this.values.length}`)];
     if (text === '00') return this.label ? [this.label] : [];
-    if (text.includes(':')) return this.range(text, token);
+    if (text.length > 1 && text.includes(':')) return this.range(text, token);
     return text[0] === '+' || text[0] === '-' ? this.condition(text, token) : this.argument(Number(text));
   }
 

@@ -29,7 +29,7 @@ export class LineBuilder {
 
   replace(replaced: Token, tokens: readonly Token[]): void {
     this.open(replaced);
-    for (const token of tokens) this.push(token);
+    for (let i = 0; i < tokens.length; i++) this.push(tokens[i]);
     this.close();
   }
 }
@@ -50,17 +50,23 @@ export const AFTER_PARAMETERS: PasteRule = (left, right) =>
 export const AS_TEXT: PasteRule = (left, right) =>
   (right.kind === 'word' || isNumeric(right)) && (left.kind === 'word' || isNumeric(left) || left.text === '$');
 
+function joins(left: Token, right: Token, rule: PasteRule, isExplicit: boolean): boolean {
+  return (isExplicit && right.text === '%+') || (!right.isSpaced && rule(left, right));
+}
+
 /** Gives the same array if nothing is pasted. `%+` is obeyed if `isExplicit`. */
 export function paste(tokens: readonly Token[], rule: PasteRule, isExplicit = false): readonly Token[] {
-  const joins = (left: Token, right: Token) =>
-    (isExplicit && right.text === '%+') || (!right.isSpaced && rule(left, right));
   let first = 1;
-  while (first < tokens.length && !joins(tokens[first - 1], tokens[first])) first++;
+  while (first < tokens.length && !joins(tokens[first - 1], tokens[first], rule, isExplicit)) first++;
   if (first >= tokens.length) return isExplicit && tokens[0]?.text === '%+' ? tokens.slice(1) : tokens;
+  return pasteFrom(first, tokens, rule, isExplicit);
+}
+
+function pasteFrom(first: number, tokens: readonly Token[], rule: PasteRule, isExplicit: boolean): Token[] {
   const result = tokens.slice(0, first);
   for (let i = first; i < tokens.length; i++) {
     const left = result.at(-1);
-    if (!left || !joins(left, tokens[i])) {
+    if (!left || !joins(left, tokens[i], rule, isExplicit)) {
       result.push(tokens[i]);
       continue;
     }

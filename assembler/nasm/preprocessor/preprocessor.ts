@@ -43,6 +43,10 @@ export const DIRECTIVE_NAMES: readonly string[] = [
   ...'%else %endif %macro %imacro %endmacro %exitmacro %rotate %rep %endrep %exitrep %include %require'.split(' '),
 ];
 
+const isFilledAnywhere = ({ kind }: Token): boolean => kind === 'parameter' || kind === 'indirect';
+const isFilledInMacro = (token: Token): boolean =>
+  isFilledAnywhere(token) || (token.kind === 'directive' && token.text[1] === '?');
+
 /** One reading of a block. */
 interface Frame {
   readonly block: Block;
@@ -88,35 +92,42 @@ export class Preprocessor {
     const frame: Frame = { block, via, invocation, line: block.start };
     const conditionals = new Conditionals(this.expander);
     for (; frame.line < block.end && !this.exiting; frame.line++) {
-      const { line } = frame;
-      if (conditionals.isSkipping && !Conditionals.handles(block.directiveAt(line))) continue;
-      this.module.origin = { file: block.file, line, via };
-      const text =
-        this.environment.hasRedefinedKeyword || this.shownCalls.length > 0 ? undefined : block.textAt?.(line);
-      if (text !== undefined && this.knownLines.replay(text)) continue;
-      const tokens = block.tokensAt(line);
-      if (tokens.length === 0) continue;
-      const lastLine = tokens[tokens.length - 1].line;
-      if (lastLine > line) this.module.origin = { file: block.file, line, lastLine, via };
-      try {
-        const name = tokens[0].kind === 'directive' ? tokens[0].text.toLowerCase() : undefined;
-        if (Conditionals.handles(name)) conditionals.obey(tokens[0], () => this.fillParameters(tokens, invocation));
-        else this.readLine(this.fillParameters(tokens, invocation), frame);
-        if (text !== undefined) this.knownLines.learn(tokens);
-      } catch (thrown) {
-        this.module.recover(thrown);
-      }
+      if (!conditionals.isSkipping || Conditionals.handles(block.directiveAt(frame.line)))
+        this.readFrom(frame, conditionals);
     }
     if (!this.exiting) conditionals.reportUnclosed();
   }
 
+  private readFrom(frame: Frame, conditionals: Conditionals): void {
+    const { block, line, via, invocation } = frame;
+    this.module.origin = { file: block.file, line, via };
+    const text = this.environment.hasRedefinedKeyword || this.shownCalls.length > 0 ? undefined : block.textAt?.(line);
+    if (text !== undefined && this.knownLines.replay(text)) return;
+    const tokens = block.tokensAt(line);
+    if (tokens.length === 0) return;
+    const lastLine = tokens[tokens.length - 1].line;
+    if (lastLine > line) this.module.origin = { file: block.file, line, lastLine, via };
+    try {
+      const isConditional = tokens[0].kind === 'directive' && Conditionals.handles(tokens[0].text.toLowerCase());
+      if (isConditional) this.obeyConditional(tokens, invocation, conditionals);
+      else this.readLine(this.fillParameters(tokens, invocation), frame);
+      if (text !== undefined) this.knownLines.learn(tokens);
+    } catch (thrown) {
+      this.module.recover(thrown);
+    }
+  }
+
+  private obeyConditional(tokens: readonly Token[], invocation: Invocation | undefined, open: Conditionals): void {
+    open.obey(tokens[0], () => this.fillParameters(tokens, invocation));
+  }
+
   /** Fills in macro parameters and `%[...]`, which comes before all else. */
   private fillParameters(tokens: readonly Token[], invocation: Invocation | undefined): readonly Token[] {
-    const isFilled = ({ kind, text }: Token) =>
-      kind === 'parameter' || kind === 'indirect' || (kind === 'directive' && text[1] === '?' && invocation);
+    const isFilled = invocation ? isFilledInMacro : isFilledAnywhere;
     if (!tokens.some(isFilled)) return tokens;
     const builder = new LineBuilder();
-    for (const token of tokens) {
+    for (let i = 0; i < tokens.length; i++) {
+      const token = tokens[i];
       if (!isFilled(token)) {
         builder.push(token);
       } else if (token.kind === 'indirect') {
@@ -141,13 +152,17 @@ export class Preprocessor {
   }
 
   private emit(tokens: readonly Token[]): void {
-    for (const lines of this.shownCalls) if (lines.length < MAX_SHOWN_LINES) lines.push(tokens);
+    if (this.shownCalls.length > 0) this.show(tokens);
     this.parse(tokens);
+  }
+
+  private show(tokens: readonly Token[]): void {
+    for (const lines of this.shownCalls) if (lines.length < MAX_SHOWN_LINES) lines.push(tokens);
   }
 
   /** Gives false if the line starts with a function or a define, and not with a directive. */
   private obey(tokens: readonly Token[], frame: Frame): boolean {
-    const [at] = tokens;
+    const at = tokens[0];
     const name = at.text.toLowerCase();
     const reader = new TokenReader(tokens, 1);
     const directive = LINE_DIRECTIVES.get(name);
@@ -223,14 +238,19 @@ export class Preprocessor {
     this.environment.macros.add(name.text, directive.startsWith('%i'), macro, (old) => hasSameArity(old, arity));
   }
 
+  private macrosNamed(name: Token): readonly Macro[] | undefined {
+    return this.environment.mayBeMacro(name) ? this.environment.macros.find(name.text) : undefined;
+  }
+
   /** Gives false if the line calls no macro. */
   private callMacro(tokens: readonly Token[], hasShrunk: boolean): boolean {
-    const { macros: table } = this.environment;
     if (tokens[0].kind !== 'word') return false;
-    const hasColon = tokens[1]?.text === ':';
-    const position = hasColon ? 2 : table.find(tokens[0].text) ? 0 : 1;
+    const hasColon = tokens.length > 1 && tokens[1].text === ':';
+    const leading = hasColon ? undefined : this.macrosNamed(tokens[0]);
+    const position = hasColon ? 2 : leading ? 0 : 1;
+    if (position >= tokens.length) return false;
     const name = tokens[position];
-    const macros = name?.kind === 'word' ? table.find(name.text) : undefined;
+    const macros = leading ?? this.macrosNamed(name);
     // In `call print`, a macro of that name would make `call` a label. NASM does that, and nobody means it.
     if (!macros || (position === 1 && classify(tokens[0]).mnemonic)) return false;
     const written = callArguments(tokens.slice(position + 1));
@@ -247,16 +267,19 @@ export class Preprocessor {
 
   private invoke(invocation: Invocation, name: Token): void {
     const { macro } = invocation;
-    const shown: Array<readonly Token[]> | undefined = macro.record.isNewUse(name) ? [] : undefined;
-    if (shown) {
-      macro.record.record(name, () => shown.map(textOf).join('\n'));
-      this.shownCalls.push(shown);
-    }
+    const isShown = !this.module.context.omitsMacros && macro.record.isNewUse(name);
+    if (isShown) this.startShowing(macro, name);
     macro.activeCalls++;
     this.expand(macro.body, { kind: 'macro', name: macro.name, site: this.module.origin }, invocation);
     macro.activeCalls--;
-    if (shown) this.shownCalls.pop();
+    if (isShown) this.shownCalls.pop();
     if (this.exiting === 'macro') this.exiting = undefined;
+  }
+
+  private startShowing({ record }: Macro, name: Token): void {
+    const shown: Array<readonly Token[]> = [];
+    record.record(name, () => shown.map(textOf).join('\n'));
+    this.shownCalls.push(shown);
   }
 
   private expand(body: Block, via: Expansion, invocation: Invocation | undefined): void {
