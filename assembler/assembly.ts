@@ -32,8 +32,8 @@ export interface AssembleRequest {
    * `build` refuses built-in library routines, which exist only in the simulator. The default is `run`.
    */
   readonly purpose?: 'check' | 'build' | 'run';
-  /** Leaves `Assembly.macros` empty. Only an editor reads it, and it takes much memory where macros are much used. */
-  readonly omitsMacros?: boolean;
+  /** Lets `items`, `symbols` and `macros` be left empty, which saves much time and memory on a large program. */
+  readonly isImageOnly?: boolean;
 }
 
 /** Part of one line. Lines and columns count from 0, and columns are UTF-16 code units. */

@@ -22,6 +22,7 @@ export function vocabularyOf(dialect: Dialect): Vocabulary {
 }
 
 function attempt(request: AssembleRequest, guess?: Dialect): { assembly: Assembly; otherDialects: readonly Dialect[] } {
+  const { isImageOnly } = request;
   const sources = new Sources(request.files);
   const diagnostics = new Diagnostics((file, line) => sources.line(file, line));
   const { modules: inputs, settings, otherDialects } = detectProgram(request, sources, diagnostics, guess);
@@ -32,7 +33,7 @@ function attempt(request: AssembleRequest, guess?: Dialect): { assembly: Assembl
       frontEnd: FRONT_ENDS[dialect],
       settings,
       sources,
-      omitsMacros: request.omitsMacros,
+      isImageOnly,
     }),
   );
   // A game may hold both a boot sector's origin and a COM file's, and choose between them with a conditional.
@@ -41,7 +42,12 @@ function attempt(request: AssembleRequest, guess?: Dialect): { assembly: Assembl
   }
   const options = { purpose: request.purpose ?? 'run', isPlainImage: request.flags?.format === 'bin' };
   const linked = modules.length > 0 ? link(modules, options) : undefined;
-  return { assembly: new LinkedAssembly(settings, sources, diagnostics.all, modules, linked), otherDialects };
+  const assembly = new LinkedAssembly(settings, sources, diagnostics.all, modules, linked, isImageOnly);
+  // This warning is for each instruction, so they must be kept apart.
+  if (isImageOnly && assembly.diagnostics.some(({ code }) => code === 'data-in-bss')) {
+    return attempt({ ...request, isImageOnly: false }, guess);
+  }
+  return { assembly, otherDialects };
 }
 
 /** Mistakes that say the text could not be read, as opposed to those in what it means. */

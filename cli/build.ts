@@ -33,12 +33,13 @@ function write(path: string, contents: Uint8Array | string, mode?: number): bool
 
 function build(paths: string[], options: BuildOptions): void {
   const { output, listing } = options;
+  const isImageOnly = listing === undefined;
   const assembly = assemble({
     paths,
     files: diskFiles,
     flags: flagsFrom(options),
     purpose: 'build',
-    omitsMacros: true,
+    isImageOnly,
   });
   const inputs = [...paths, ...assembly.includes.flatMap(({ path }) => path ?? [])];
   const victim = [output, listing].find(

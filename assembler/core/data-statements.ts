@@ -1,17 +1,17 @@
 import type { Item, Span } from '../assembly.ts';
 import { LIMITS } from '../limits.ts';
+import type { ByteWriter } from './byte-writer.ts';
 import { evaluate, isIn, isPlainNumber, type Value } from './evaluate.ts';
 import type { Expression } from './expression.ts';
-import { type PackedBytes, packBytes, unpackBytes } from './packed-bytes.ts';
 import { counted, exceeded, hex, Problem } from './problem.ts';
-import { fits, storeLittleEndian } from './ranges.ts';
+import { fits } from './ranges.ts';
 import { type Blank, type ElementType, type LayoutPass, type Output, type Place, Statement } from './statement.ts';
 
 /** An expression takes one element. Bytes, such as those of a string or a float, are copied as they are. */
 export type DataValue = Expression | Uint8Array;
 
-/** Longer strings and included files are left as they are. */
-const MAX_PACKED_SIZE = 1024;
+/** Longer strings and included files are not copied. */
+const MAX_FINISHED_SIZE = 256;
 
 export abstract class DataStatement extends Statement {
   declare protected readonly type: ElementType;
@@ -35,17 +35,17 @@ class FinishedData extends DataStatement {
   constructor(
     place: Place,
     type: ElementType,
-    private readonly bytes: PackedBytes,
+    private readonly start: number,
+    size: number,
   ) {
     super(place, type);
+    this.size = size;
   }
 
-  measure(): void {
-    this.size = this.bytes.length;
-  }
+  measure(): void {}
 
   write(output: Output, offset: number): void {
-    unpackBytes(this.bytes, output.bytes, offset);
+    output.copyFinished(offset, this.start, this.size);
   }
 }
 
@@ -80,32 +80,31 @@ class UnfinishedData extends DataStatement {
   }
 }
 
-/** Gives nothing unless the values are few, and are all bytes or plain numbers that fit. */
-function finishedBytes({ size }: ElementType, values: readonly DataValue[]): PackedBytes | undefined {
+/** Whether all the values are short strings or plain numbers that fit. */
+function areFinished({ size }: ElementType, values: readonly DataValue[]): boolean {
   const blank: Blank = { size, role: 'data' };
-  const bytes: number[] = [];
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    if (bytes.length + (value instanceof Uint8Array ? value.length : size) > MAX_PACKED_SIZE) return undefined;
-    if (value instanceof Uint8Array) for (let j = 0; j < value.length; j++) bytes.push(value[j]);
-    else if (value.kind === 'number' && fits(value.value, blank))
-      storeLittleEndian(bytes, bytes.length, size, value.value);
-    else return undefined;
-  }
-  return packBytes(bytes);
+  const isFinished = (value: DataValue) =>
+    value instanceof Uint8Array
+      ? value.length <= MAX_FINISHED_SIZE
+      : value.kind === 'number' && fits(value.value, blank);
+  return values.every(isFinished);
 }
 
 export function dataStatement(
   place: Place,
+  finishedBytes: ByteWriter,
   type: ElementType,
   values: readonly DataValue[],
   spans?: readonly Span[],
 ): DataStatement {
-  const bytes = finishedBytes(type, values);
   // A copy has no spare room, which an array that has grown does.
-  return bytes === undefined
-    ? new UnfinishedData(place, type, values.slice(), spans?.slice())
-    : new FinishedData(place, type, bytes);
+  if (!areFinished(type, values)) return new UnfinishedData(place, type, values.slice(), spans?.slice());
+  const start = finishedBytes.length;
+  for (const value of values) {
+    if (value instanceof Uint8Array) finishedBytes.putBytes(value);
+    else if (value.kind === 'number') finishedBytes.put(type.size, value.value);
+  }
+  return new FinishedData(place, type, start, finishedBytes.length - start);
 }
 
 /** A statement whose size depends on one expression. */

@@ -15,6 +15,7 @@ import { LIMITS } from '../limits.ts';
 import type { Dialect, Settings } from '../settings.ts';
 import type { SourceText } from '../source/source-text.ts';
 import type { Sources } from '../source/sources.ts';
+import { ByteWriter } from './byte-writer.ts';
 import {
   AlignStatement,
   type DataValue,
@@ -38,6 +39,8 @@ import { type AssemblySymbol, anonymousSymbol, SymbolTable } from './symbols.ts'
 
 /** Explaining a mistake is slow, so one inside an endless repeat brings the limit that much nearer. */
 const LINES_PER_MISTAKE = 500;
+/** Short enough for the linker to notice one in a section without contents. */
+const MAX_RUN_SIZE = 4096;
 
 export interface ModuleContext {
   readonly path: string;
@@ -45,8 +48,8 @@ export interface ModuleContext {
   readonly frontEnd: FrontEnd;
   readonly settings: Settings;
   readonly sources: Sources;
-  /** Nobody will ask for `Module.macros`, so a front end need not record their uses. */
-  readonly omitsMacros?: boolean;
+  /** See `AssembleRequest`. What is only for an editor or a debugger need not be recorded. */
+  readonly isImageOnly?: boolean;
 }
 
 /** One source file with its includes, as a front end builds it up, statement by statement. */
@@ -61,9 +64,11 @@ export class Module implements Place {
   isCutShort = false;
 
   readonly settings: Settings;
-  readonly symbols = new SymbolTable();
+  readonly symbols: SymbolTable;
   readonly sections: ModuleSection[] = [];
   readonly statements: Statement[] = [];
+  /** The bytes that were known as soon as their lines were read. */
+  readonly finishedBytes = new ByteWriter();
   readonly equates: AssemblySymbol[] = [];
   /** The front end adds its macros here, for the editor. */
   readonly macros: MacroInfo[] = [];
@@ -81,6 +86,9 @@ export class Module implements Place {
   private readonly firstPass: LayoutPass;
   /** Collects the statements inside a `repeat`. */
   private body: Statement[] | undefined;
+  /** Where no line has to be told from the next, finished instructions join the statement of the one before. */
+  private run: FinishedStatement | undefined;
+  private statementCount = 0;
   private readonly budget = new ExpansionBudget();
   private readonly includedPaths = new Set<string>();
 
@@ -89,6 +97,7 @@ export class Module implements Place {
     readonly questions = new Questions(),
   ) {
     this.settings = context.settings;
+    this.symbols = new SymbolTable(!context.isImageOnly);
     this.origin = { file: context.path, line: 0 };
 
     this.encodingContext = { bitness: this.settings.bitness, cpu: this.settings.cpu, policy: context.frontEnd.policy };
@@ -211,6 +220,7 @@ export class Module implements Place {
     symbol.offset = fragment.fixedSize;
     symbol.nextStatement = this.statements.length;
     this.labels.push(symbol);
+    this.run = undefined;
     if (fragment.section.attributes.overlay) this.foldConstant(symbol);
   }
 
@@ -284,24 +294,36 @@ export class Module implements Place {
     });
   }
 
-  instruction(instruction: Instruction): void {
+  /** Gives the encoding if the instruction is finished, so that `encoded` can emit it again. */
+  instruction(instruction: Instruction): FinishedEncoding | undefined {
     const { encodingContext: context } = this;
     if (isRelaxable(instruction, context.policy)) {
       this.add(new BranchStatement(this, instruction, context));
-      return;
+      return undefined;
     }
     const encoding = finishedEncoding(instruction, context);
-    this.add(encoding ? new FinishedStatement(this, encoding) : new InstructionStatement(this, instruction, context));
+    if (encoding) this.encoded(encoding);
+    else this.add(new InstructionStatement(this, instruction, context));
+    return encoding;
   }
 
-  /** Emits again what an earlier `FinishedStatement` held. */
   encoded(encoding: FinishedEncoding): void {
-    this.add(new FinishedStatement(this, encoding));
+    const start = this.finishedBytes.putBytes(encoding.bytes);
+    const { run, fragment } = this;
+    if (run?.fragment === fragment && !this.body && run.start + run.size === start && run.size < MAX_RUN_SIZE) {
+      this.countStatement();
+      run.size += encoding.bytes.length;
+      fragment.fixedSize += encoding.bytes.length;
+      return;
+    }
+    const statement = new FinishedStatement(this, encoding, start);
+    this.add(statement);
+    if (this.context.isImageOnly && !this.body) this.run = statement;
   }
 
   /** `spans`, one for each value, say where to show one that does not fit. */
   data(type: ElementType, values: readonly DataValue[], spans?: readonly Span[]): void {
-    this.add(dataStatement(this, type, values, spans));
+    this.add(dataStatement(this, this.finishedBytes, type, values, spans));
   }
 
   variableData(value: Expression, encode: (value: bigint) => Uint8Array, span?: Span): void {
@@ -344,14 +366,19 @@ export class Module implements Place {
       this.body.push(statement);
       return;
     }
-    if (this.statements.push(statement) > LIMITS.statements)
-      throw exceeded(LIMITS.statements, 'instructions and data lines');
+    this.run = undefined;
+    this.statements.push(statement);
+    this.countStatement();
     if (statement.isSettled) {
       fragment.fixedSize += statement.size;
     } else {
       fragment.tail = statement;
       this.position.fragment = fragment.split();
     }
+  }
+
+  private countStatement(): void {
+    if (++this.statementCount > LIMITS.statements) throw exceeded(LIMITS.statements, 'instructions and data lines');
   }
 
   /** Rebuilds the list of statements, so that the late ones take their places in the order of the source. */

@@ -43,9 +43,16 @@ export function describeMisfit(value: bigint, blank: Blank): ['truncated-value' 
   ];
 }
 
-export function storeLittleEndian(bytes: Uint8Array | number[], offset: number, size: number, value: bigint): void {
-  const number = Number(value);
-  let low = Number.isSafeInteger(number) ? number | 0 : Number(BigInt.asIntN(32, value));
-  for (let i = 0; i < size && i < 4; i++, low >>= 8) bytes[offset + i] = low & 0xff;
-  if (size > 4) storeLittleEndian(bytes, offset + 4, size - 4, value >> 32n);
+export function storeLittleEndian(
+  bytes: Uint8Array | number[],
+  offset: number,
+  size: number,
+  value: bigint | number,
+): void {
+  let rest = Number(value);
+  if (Number.isSafeInteger(rest)) {
+    for (let i = 0; i < size; i++, rest = Math.floor(rest / 256)) bytes[offset + i] = rest & 0xff;
+  } else {
+    for (let i = 0; i < size; i++) bytes[offset + i] = Number((BigInt(value) >> BigInt(8 * i)) & 0xffn);
+  }
 }

@@ -29,6 +29,8 @@ export interface Output {
   readonly bytes: Uint8Array;
   /** How many segment addresses have been stored so far. */
   readonly relocationCount: number;
+  /** Copies from the module's `finishedBytes`. */
+  copyFinished(offset: number, start: number, size: number): void;
   addressAt(offset: number): bigint;
   /** Gives nothing, having reported why, if the value cannot be worked out. */
   resolve(expression: Expression): bigint | undefined;

@@ -58,6 +58,9 @@ export class SymbolTable {
   /** Set it before the first name is met. Linking then ignores case too. */
   ignoresCase = false;
 
+  /** Messages and the linker need only the first reference to a symbol. */
+  constructor(private readonly keepsAllReferences = true) {}
+
   find(key: string): AssemblySymbol | undefined {
     return this.byKey.get(this.fold(key));
   }
@@ -76,7 +79,7 @@ export class SymbolTable {
   use(symbol: AssemblySymbol, span: Span): Expression {
     // A first `push` would make room for many, and most labels are mentioned once.
     if (symbol.references.length === 0 && !symbol.expression) symbol.references = [span];
-    else symbol.references.push(span);
+    else if (this.keepsAllReferences || symbol.references.length === 0) symbol.references.push(span);
     return symbolValue(symbol, span);
   }
 

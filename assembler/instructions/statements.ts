@@ -1,7 +1,6 @@
 import type { Form } from '../../isa/forms.ts';
 import { evaluate } from '../core/evaluate.ts';
 import { type Expression, ZERO } from '../core/expression.ts';
-import { type PackedBytes, packBytes, unpackBytes } from '../core/packed-bytes.ts';
 import { counted, Problem } from '../core/problem.ts';
 import { fits, storeLittleEndian } from '../core/ranges.ts';
 import { ModuleSection } from '../core/section.ts';
@@ -186,20 +185,21 @@ export class InstructionStatement extends UnfinishedStatement {
 }
 
 /** An instruction with every byte known. */
-export interface FinishedEncoding {
-  readonly form: Form;
-  readonly bytes: PackedBytes;
-}
+export type FinishedEncoding = Pick<Encoding, 'form' | 'bytes'>;
 
 /** It keeps nothing of its source, which most of a large program can then let go of. */
-export class FinishedStatement extends Statement implements FinishedEncoding {
-  readonly bytes: PackedBytes;
+export class FinishedStatement extends Statement {
   private readonly chosenForm: Form;
 
-  constructor(place: Place, { form, bytes }: FinishedEncoding) {
+  /** The bytes lie at `start` in the module's `finishedBytes`. */
+  constructor(
+    place: Place,
+    { form, bytes }: FinishedEncoding,
+    readonly start: number,
+  ) {
     super(place);
-    this.bytes = bytes;
     this.chosenForm = form;
+    this.size = bytes.length;
   }
 
   get kind(): 'instruction' {
@@ -210,12 +210,10 @@ export class FinishedStatement extends Statement implements FinishedEncoding {
     return this.chosenForm;
   }
 
-  measure(): void {
-    this.size = this.bytes.length;
-  }
+  measure(): void {}
 
   write(output: Output, offset: number): void {
-    unpackBytes(this.bytes, output.bytes, offset);
+    output.copyFinished(offset, this.start, this.size);
   }
 }
 
@@ -231,7 +229,7 @@ export function finishedEncoding(instruction: Instruction, context: EncodingCont
   const encoding = cachedEncoding(instruction, values, context);
   if (encoding instanceof Problem || encoding.problems.length > 0) return undefined;
   const { form, fields } = encoding;
-  if (fields.length === 0) return { form, bytes: packBytes(encoding.bytes) };
+  if (fields.length === 0) return encoding;
   const bytes = encoding.bytes.slice();
   for (let i = 0; i < fields.length; i++) {
     const field = fields[i];
@@ -239,7 +237,7 @@ export function finishedEncoding(instruction: Instruction, context: EncodingCont
     if (field.takes !== 'value' || field.unit !== 1 || !fits(value, field)) return undefined;
     storeLittleEndian(bytes, field.offset, field.size, value);
   }
-  return { form, bytes: packBytes(bytes) };
+  return { form, bytes };
 }
 
 /** Whether the value counts from a section of this module, which no later definition can change. */

@@ -1,4 +1,4 @@
-import { ByteWriter } from './byte-writer.ts';
+import { ByteWriter } from '../core/byte-writer.ts';
 import { alignUp, type FileContents, type LinkedSection, type Placement } from './linked-section.ts';
 
 const PAGE = 0x1000;

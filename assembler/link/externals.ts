@@ -110,7 +110,8 @@ export class Externals {
 
   private reserveCommons(): void {
     const blocks = new Map<string, { size: number; alignment: number }>();
-    for (const { name, common } of this.modules.flatMap((module) => [...module.symbols.all()])) {
+    const commons = this.modules.flatMap((module) => [...module.symbols.all()].filter(({ common }) => common));
+    for (const { name, common } of commons) {
       if (!common || this.globals.has(name)) continue;
       const { size, alignment } = blocks.get(name) ?? { size: 0, alignment: 1 };
       blocks.set(name, { size: Math.max(size, common.size), alignment: Math.max(alignment, common.alignment) });

@@ -11,6 +11,8 @@ import type { Resolver, ResolverHost } from './resolver.ts';
 
 const MAX_INSPECTED_SIZE = 0x10000;
 
+const hasBytes = ({ kind, size }: Statement): boolean => (kind === 'instruction' || kind === 'data') && size > 0;
+
 export type MissingReporter = (module: Module, origin: Origin, symbol: AssemblySymbol, span?: Span) => void;
 
 /** Fills a module's sections with their bytes. */
@@ -40,13 +42,14 @@ export class ModuleWriter implements Output, ResolverHost {
     for (const section of this.module.sections) {
       if (section.attributes.hasContents && !section.attributes.overlay) section.bytes = new Uint8Array(section.size);
     }
-    for (const statement of this.module.statements) {
+    const { statements } = this.module;
+    for (let i = 0; i < statements.length; i++) {
+      const statement = statements[i];
       const { section, offset } = statement.fragment;
       this.origin = this.module.origin = statement.origin;
       this.section = section;
       this.bytes = section.bytes;
-      const hasBytes = statement.kind === 'instruction' || statement.kind === 'data';
-      if (hasBytes && statement.size > 0 && this.bytes.length === 0) this.discard(statement, section);
+      if (this.bytes.length === 0 && hasBytes(statement)) this.discard(statement, section);
       else statement.write(this, offset + statement.offset);
     }
   }
@@ -68,6 +71,10 @@ export class ModuleWriter implements Output, ResolverHost {
 
   get relocationCount(): number {
     return this.relocations.length;
+  }
+
+  copyFinished(offset: number, start: number, size: number): void {
+    this.module.finishedBytes.copyTo(this.bytes, offset, start, size);
   }
 
   addressAt(offset: number): bigint {

@@ -1,6 +1,6 @@
+import { ByteWriter } from '../core/byte-writer.ts';
 import { Problem } from '../core/problem.ts';
 import type { OutputFormat } from '../settings.ts';
-import { ByteWriter } from './byte-writer.ts';
 import { alignUp, type FileContents, type LinkedSection, type Placement, type Reporter } from './linked-section.ts';
 
 const PARAGRAPH = 16;

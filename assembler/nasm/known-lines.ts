@@ -1,6 +1,6 @@
 import type { CpuModel } from '../../isa/cpu-models.ts';
 import type { Bitness } from '../../isa/modes.ts';
-import { type FinishedEncoding, FinishedStatement } from '../instructions/statements.ts';
+import type { FinishedEncoding } from '../instructions/statements.ts';
 import { detached } from '../source/source-text.ts';
 import { classify } from './keywords.ts';
 import type { State } from './state.ts';
@@ -17,6 +17,22 @@ interface KnownLine extends FinishedEncoding {
 /** It outlives one assembly, since an editor sends much the same text again and again. */
 const known = new Map<string, KnownLine>();
 
+const FINGERPRINTS = 2 ** 21;
+/** A bit for each line that has been met, by a hash. Many lines never come again, and are not worth keeping. */
+const met = new Uint8Array(FINGERPRINTS / 8);
+let metCount = 0;
+
+/** Sometimes it says so of a new line too. */
+function wasMetBefore(text: string, end: number): boolean {
+  let hash = 0;
+  for (let i = 0; i < end; i++) hash = (Math.imul(hash, 1021) + text.charCodeAt(i)) & (FINGERPRINTS - 1);
+  const bit = 1 << (hash & 7);
+  if (met[hash >> 3] & bit) return true;
+  if (++metCount % MAX_LINES === 0) met.fill(0);
+  met[hash >> 3] |= bit;
+  return false;
+}
+
 /** A longer number may not fit in 64 bits, and its warning has to be given each time. */
 const MAX_NUMBER_LENGTH = 18;
 
@@ -30,8 +46,8 @@ function isSelfContained(token: Token, position: number): boolean {
 
 /** Lines made of keywords and numbers only, such as `xor eax, eax`, which need to be read just once. */
 export class KnownLines {
-  /** The line that was last offered, without its comment. */
-  private code = '';
+  /** The line that was last offered, without its comment, if it is worth learning. */
+  private code: string | undefined = undefined;
 
   constructor(private readonly state: State) {}
 
@@ -39,8 +55,10 @@ export class KnownLines {
   replay(text: string): boolean {
     const { module, isRelativeByDefault, hasBndByDefault } = this.state;
     const comment = text.indexOf(';');
-    this.code = comment < 0 ? text : text.slice(0, comment);
-    const line = hasBndByDefault ? undefined : known.get(this.code);
+    const end = comment < 0 ? text.length : comment;
+    this.state.finished = undefined;
+    this.code = !hasBndByDefault && wasMetBefore(text, end) ? text.slice(0, end) : undefined;
+    const line = this.code === undefined ? undefined : known.get(this.code);
     if (line?.bitness !== module.bitness || line.cpu !== module.cpu || line.isRelativeByDefault !== isRelativeByDefault)
       return false;
     module.encoded(line);
@@ -48,17 +66,10 @@ export class KnownLines {
   }
 
   learn(tokens: readonly Token[]): void {
-    const { module, isRelativeByDefault, hasBndByDefault } = this.state;
-    const statement = module.statements[module.statements.length - 1];
-    if (!(statement instanceof FinishedStatement) || statement.origin !== module.origin || hasBndByDefault) return;
-    if (!tokens.every(isSelfContained)) return;
+    const { module, isRelativeByDefault, finished } = this.state;
+    if (this.code === undefined || !finished || !tokens.every(isSelfContained)) return;
     if (known.size > MAX_LINES) known.clear();
-    known.set(detached(this.code), {
-      form: statement.form,
-      bytes: statement.bytes,
-      bitness: module.bitness,
-      cpu: module.cpu,
-      isRelativeByDefault,
-    });
+    const { form, bytes } = finished;
+    known.set(detached(this.code), { form, bytes, bitness: module.bitness, cpu: module.cpu, isRelativeByDefault });
   }
 }

@@ -4,6 +4,7 @@ import type { Module } from '../core/module.ts';
 import { OffsetTable } from '../core/offset-table.ts';
 import type { ModuleSection } from '../core/section.ts';
 import type { AssemblySymbol } from '../core/symbols.ts';
+import type { FinishedEncoding } from '../instructions/statements.ts';
 import type { Token } from './tokens.ts';
 
 const SECTION_SYMBOL = /^section\.(.+)\.(v?start)$/;
@@ -25,6 +26,8 @@ export class State {
   readonly aligned = new Set<ModuleSection>();
   /** The open `struc` and `istruc` blocks. */
   readonly structures: Array<{ readonly name: Token; readonly start: Expression; readonly isInstance: boolean }> = [];
+  /** For `KnownLines`: the latest instruction that stood alone on its line, if all its bytes are known. */
+  finished: FinishedEncoding | undefined;
   readonly offsetTable: OffsetTable;
   /** `$`, once the current line has asked for it. */
   private lineStart: Expression | undefined;
@@ -51,7 +54,7 @@ export class State {
   symbol(written: string): AssemblySymbol {
     const name = this.fullName(written);
     const symbol = this.module.symbols.get(name);
-    if (name.startsWith('..@')) symbol.isAnonymous = true;
+    if (name[0] === '.' && name.startsWith('..@')) symbol.isAnonymous = true;
     else if (name.length > written.length) symbol.scope = this.scope;
     return symbol;
   }
@@ -69,7 +72,8 @@ export class State {
   defineSectionSymbols(): void {
     const { module } = this;
     for (const symbol of module.symbols.all()) {
-      const [, name, kind] = (!symbol.isDefined && SECTION_SYMBOL.exec(symbol.name)) || [];
+      if (symbol.isDefined) continue;
+      const [, name, kind] = SECTION_SYMBOL.exec(symbol.name) ?? [];
       const section = name === undefined ? undefined : module.findSection(name);
       if (!section) continue;
       const start = module.startOf(section);

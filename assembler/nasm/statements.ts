@@ -62,10 +62,12 @@ export class StatementParser {
 
   parse(tokens: readonly Token[]): void {
     const stray = tokens.find(isStray);
-    const reader = new ExpressionReader(tokens, this.state);
-    this.state.startLine();
+    const { state } = this;
+    const reader = new ExpressionReader(tokens, state);
+    state.startLine();
     const mnemonic = stray ? undefined : leadingMnemonic(reader);
-    if (mnemonic) this.state.module.instruction(readInstruction(reader, reader.next('an instruction'), mnemonic));
+    if (mnemonic)
+      state.finished = state.module.instruction(readInstruction(reader, reader.next('a mnemonic'), mnemonic));
     else if (tokens[0].text === '[') this.bracketedDirective(tokens);
     else this.readLabelled(reader, stray);
   }

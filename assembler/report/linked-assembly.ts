@@ -51,7 +51,8 @@ export class LinkedAssembly implements Assembly {
     sources: Sources,
     earlyDiagnostics: readonly Diagnostic[],
     private readonly modules: readonly Module[],
-    private readonly linked?: Linked,
+    private readonly linked: Linked | undefined,
+    private readonly isImageOnly = false,
   ) {
     this.files = sources.files;
     this.missingPaths = sources.missingPaths;
@@ -116,15 +117,15 @@ export class LinkedAssembly implements Assembly {
   }
 
   get items(): readonly Item[] {
-    return this.madeItems();
+    return this.isImageOnly ? [] : this.madeItems();
   }
 
   get symbols(): readonly SymbolInfo[] {
-    return this.madeSymbols();
+    return this.isImageOnly ? [] : this.madeSymbols();
   }
 
   get macros(): MacroInfo[] {
-    return this.modules.flatMap(({ context, macros }) => (context.omitsMacros ? [] : macros));
+    return this.isImageOnly ? [] : this.modules.flatMap((module) => module.macros);
   }
 
   get includes(): Include[] {

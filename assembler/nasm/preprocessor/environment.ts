@@ -96,7 +96,7 @@ export class Environment {
     this.hasRedefinedKeyword ||= classify(
       name === nameToken.text ? nameToken : nameToken.becomes('word', name),
     ).isKeyword;
-    const record = this.module.context.omitsMacros ? undefined : this.recordOf(name, nameToken, body, options);
+    const record = this.module.context.isImageOnly ? undefined : this.recordOf(name, nameToken, body, options);
     const define: Define = { name, parameters, body, isAlias, record, isExpanding: false };
     this.defines.add(
       name,

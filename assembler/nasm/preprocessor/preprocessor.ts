@@ -267,7 +267,7 @@ export class Preprocessor {
 
   private invoke(invocation: Invocation, name: Token): void {
     const { macro } = invocation;
-    const isShown = !this.module.context.omitsMacros && macro.record.isNewUse(name);
+    const isShown = !this.module.context.isImageOnly && macro.record.isNewUse(name);
     if (isShown) this.startShowing(macro, name);
     macro.activeCalls++;
     this.expand(macro.body, { kind: 'macro', name: macro.name, site: this.module.origin }, invocation);
