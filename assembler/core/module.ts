@@ -405,10 +405,7 @@ export class Module implements Place {
   /** The core calls it once the front end is done. */
   finish(): void {
     if (this.deferred.length + this.closing.length > 0) this.emitDeferred();
-    for (const symbol of this.symbols.all()) {
-      const isAssumed = this.context.frontEnd.assumesExternals && !symbol.isAnonymous;
-      if (!symbol.isDefined && !symbol.isExternal && isAssumed) symbol.isAssumedExternal = symbol.isExternal = true;
-    }
+    if (this.context.frontEnd.assumesExternals) this.symbols.assumeExternals();
     for (const section of this.sections) section.joinSubsections();
     const restless = layOut(this.sections, this.firstPass.growsOnly);
     if (restless) {

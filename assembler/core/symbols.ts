@@ -101,6 +101,14 @@ export class SymbolTable {
     return symbol;
   }
 
+  /** Takes every name that is not defined to be in another module. */
+  assumeExternals(): void {
+    for (const symbol of this.all()) {
+      if (!symbol.isDefined && !symbol.isExternal && !symbol.isAnonymous)
+        symbol.isAssumedExternal = symbol.isExternal = true;
+    }
+  }
+
   all(): IterableIterator<AssemblySymbol> {
     return this.byKey.values();
   }

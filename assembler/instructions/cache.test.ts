@@ -3,10 +3,11 @@ import { ALL_REGISTERS, register } from '../../isa/registers.ts';
 import { seededRandom } from '../../test/support/random.ts';
 import { constant } from '../core/expression.ts';
 import { nasmFrontEnd } from '../nasm/index.ts';
+import { assembleText } from '../testing/assemble-text.ts';
 import { formCases } from '../testing/form-cases.ts';
 import { cachedEncoding } from './cache.ts';
 import { encodeInstruction } from './encoding.ts';
-import { ADDRESS_GROUPS, OPERAND_GROUPS } from './register-fields.ts';
+import { BASE_GROUPS, INDEX_GROUPS, OPERAND_GROUPS } from './register-fields.ts';
 
 const span = { file: 'a.asm', line: 0, start: 0, end: 0 };
 const random = seededRandom(1);
@@ -22,7 +23,8 @@ function otherRegister(written, groups) {
 function variedOperand({ kind, register: written, size, base, index, scale, displacement, broadcast, value }) {
   if (kind === 'register') return { kind, register: otherRegister(written, OPERAND_GROUPS), span };
   if (kind !== 'memory') return { kind: 'immediate', value: constant(value ?? 0), span };
-  const [otherBase, otherIndex] = [base, index].map((name) => name && otherRegister(register(name), ADDRESS_GROUPS));
+  const otherBase = base && otherRegister(register(base), BASE_GROUPS);
+  const otherIndex = index && otherRegister(register(index), INDEX_GROUPS);
   const moved = constant((displacement ?? 0) + random.pick([0, 0, 1, 64]));
   return { kind, size, base: otherBase, index: otherIndex, scale, displacement: moved, broadcast, span };
 }
@@ -50,3 +52,8 @@ it.each([16, 64])(
     expect(encoded).toBeGreaterThan(20_000);
   },
 );
+
+it('does not let one register stand for a neighbour that a form insists on', () => {
+  const { diagnostics } = assembleText('bits 64\nmwait eax, ecx\nmwait eax, ebx\n', { dialect: 'nasm' });
+  expect(diagnostics.map(({ span }) => span.line)).toEqual([2]);
+});

@@ -2,7 +2,7 @@ import { Problem } from '../core/problem.ts';
 import { survivesExtension } from '../core/ranges.ts';
 import { type Encoding, type EncodingContext, encodeInstruction } from './encoding.ts';
 import type { Instruction, MemoryOperand, Operand, OperandValues } from './instruction.ts';
-import { ADDRESS_GROUPS, fillRegisters, OPERAND_GROUPS } from './register-fields.ts';
+import { BASE_GROUPS, fillRegisters, INDEX_GROUPS, OPERAND_GROUPS } from './register-fields.ts';
 
 const MAX_ENTRIES = 100_000;
 const MAX_COMPRESSED_DISPLACEMENT = 128n * 64n;
@@ -50,7 +50,7 @@ function withMemory(shape: Shape, operand: MemoryOperand, value: bigint | undefi
   const { base, index, scale = 1, segment, size, displacementSize, broadcast, prefersRelative } = operand;
   // No real scale is 0, so it stands for all that are too wild for their field.
   let key = pack(pack(valueClass(value), 4, scale > 0 && scale <= 8 ? scale : 0), 1, prefersRelative ? 1 : 0);
-  key = pack(pack(key, 8, base ? ADDRESS_GROUPS[base.id] : 0), 8, index ? ADDRESS_GROUPS[index.id] : 0);
+  key = pack(pack(key, 8, base ? BASE_GROUPS[base.id] : 0), 8, index ? INDEX_GROUPS[index.id] : 0);
   const plain = shape.with(pack(key, 2, KINDS.memory)).with(size);
   return segment || displacementSize || broadcast !== undefined
     ? plain.with(`${segment?.id} ${displacementSize} ${broadcast}`)

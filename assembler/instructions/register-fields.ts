@@ -1,8 +1,9 @@
-import type { Form, OperandKind } from '../../isa/forms.ts';
+import type { Form } from '../../isa/forms.ts';
 import { ALL_REGISTERS, RBP, RBX, RDX, type Register, RSP } from '../../isa/registers.ts';
 import { isVector } from './address.ts';
 import type { Operand } from './instruction.ts';
 import type { Pattern } from './patterns.ts';
+import type { Slot } from './slots.ts';
 
 /** A field holds this much of a register's number. The rest goes in a prefix. */
 const LOW_BITS = 0b111;
@@ -24,13 +25,18 @@ export interface RegisterField {
 
 /** Some forms are only for the accumulator, `cl`, `dx` or `xmm0`, and the byte registers after `bl` need REX. */
 function isOrdinaryOperand(register: Register): boolean {
-  if (register.kind === 'general') return register.index > (register.size === 1 ? RBX : RDX);
-  return isVector(register) && register.index > 0;
+  const { kind, size, index } = register;
+  if (kind === 'general' && size <= 2) return index > (size === 1 ? RBX : RDX);
+  return (kind === 'general' || isVector(register)) && index > 0;
 }
 
-/** The codes of `rsp` and `rbp` have other meanings in an address, and 16-bit addresses have codes of their own. */
-function isOrdinaryInAddress({ kind, size, index }: Register): boolean {
-  return kind === 'general' && size > 2 && (index & LOW_BITS) !== RSP && (index & LOW_BITS) !== RBP;
+/** The code of `rsp` means "no index", and 16-bit addresses have codes of their own. */
+const isOrdinaryIndex = ({ kind, size, index }: Register): boolean => kind === 'general' && size > 2 && index !== RSP;
+
+/** A base with the low bits of `rsp` needs a SIB byte, and one with those of `rbp` a displacement. */
+function isOrdinaryBase(register: Register): boolean {
+  const code = register.index & LOW_BITS;
+  return isOrdinaryIndex(register) && code !== RSP && code !== RBP;
 }
 
 function groupsOf(isOrdinary: (register: Register) => boolean): readonly number[] {
@@ -47,7 +53,8 @@ function groupsOf(isOrdinary: (register: Register) => boolean): readonly number[
 
 /** By a register's id, that of the first in its group. Within a group, nothing but a `RegisterField` tells them apart. */
 export const OPERAND_GROUPS = groupsOf(isOrdinaryOperand);
-export const ADDRESS_GROUPS = groupsOf(isOrdinaryInAddress);
+export const BASE_GROUPS = groupsOf(isOrdinaryBase);
+export const INDEX_GROUPS = groupsOf(isOrdinaryIndex);
 
 /** `start` is where the legacy prefixes and REX end. */
 function opcodeOffset({ encoding }: Form, bytes: readonly number[], start: number): number {
@@ -57,15 +64,19 @@ function opcodeOffset({ encoding }: Form, bytes: readonly number[], start: numbe
   return start + (SECOND_ESCAPES.includes(bytes[start + 1]) ? 2 : 1);
 }
 
-const placeOf = (kind: OperandKind): string => kind.split('_')[1];
+const isFixed = ({ register }: Slot): boolean => register?.only !== undefined && isOrdinaryOperand(register.only);
 
-/** Finds the fields of the registers that share a group with others. A memory operand must be encoded as it is written. */
+/**
+ * Finds the fields of the registers that share a group with others. A memory operand must be encoded as it is written.
+ * Gives nothing if the pattern takes only one register of a group, as `mwait eax, ecx` does.
+ */
 export function findRegisterFields(
-  { form, sources }: Pattern,
+  { form, sources, written }: Pattern,
   operands: readonly Operand[],
   bytes: readonly number[],
   start: number,
-): RegisterField[] {
+): RegisterField[] | undefined {
+  if (written.some(isFixed)) return undefined;
   const opcode = opcodeOffset(form, bytes, start);
   const modrm = opcode + 1;
   const sib = modrm + 1;
@@ -77,10 +88,10 @@ export function findRegisterFields(
     const operand = operands[position];
     if (operand.kind === 'memory') {
       const hasSib = (bytes[modrm] & LOW_BITS) === RM_FOR_SIB;
-      if (operand.base && isOrdinaryInAddress(operand.base)) add('base', hasSib ? sib : modrm, 0);
-      if (operand.index && isOrdinaryInAddress(operand.index)) add('index', sib, REG_SHIFT);
+      if (operand.base && isOrdinaryBase(operand.base)) add('base', hasSib ? sib : modrm, 0);
+      if (operand.index && isOrdinaryIndex(operand.index)) add('index', sib, REG_SHIFT);
     } else if (operand.kind === 'register' && isOrdinaryOperand(operand.register)) {
-      const place = placeOf(form.operands[i]);
+      const place = form.operands[i].split('_')[1];
       if (place === 'reg') add('register', modrm, REG_SHIFT);
       else if (place === 'opcode') add('register', opcode, 0);
       else if (place === 'vvvv') add('register', Math.min(start + 2, opcode - 1), REG_SHIFT, true);

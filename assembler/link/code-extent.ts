@@ -10,16 +10,13 @@ export function codeExtent(module: Module, sectionName?: string): { first: State
   const { statements } = module;
   const isInSection = ({ fragment }: Statement) => sectionName === undefined || fragment.section.name === sectionName;
   const isInstruction = (statement: Statement) => statement.kind === 'instruction' && isInSection(statement);
-  let labelled: ReadonlySet<number> | undefined;
-  const isLabelled = (index: number) => {
-    labelled ??= new Set(Array.from(module.symbols.all(), ({ nextStatement }) => nextStatement));
-    return labelled.has(index);
-  };
+  const isLabelled = new Uint8Array(statements.length + 1);
+  for (const { nextStatement } of module.symbols.all()) if (nextStatement >= 0) isLabelled[nextStatement] = 1;
   let first = statements.findIndex(isInstruction);
   let last = statements.findLastIndex(isInstruction);
   const section = statements[Math.max(first, 0)]?.fragment.section;
   const isLooseData = (index: number) =>
-    statements[index] instanceof DataStatement && statements[index].fragment.section === section && !isLabelled(index);
+    statements[index] instanceof DataStatement && statements[index].fragment.section === section && !isLabelled[index];
   if (first < 0) {
     if (!isLooseData(0) || !section.attributes.isExecutable) return undefined;
     first = last = 0;

@@ -76,6 +76,7 @@ function scanPercent(text: string, start: number): [TokenKind, number] {
     const end = indirectionEnd(text, start);
     return end ? ['indirect', end] : ['stray', text.length];
   }
+  if (next !== '?' && classAt(text, start + 1) & STARTS_WORD) return ['directive', wordEnd(text, start + 1)];
   for (const [pattern, kind] of PERCENT_FORMS) {
     const end = matchEnd(pattern, text, start);
     if (end) return [kind, end];
@@ -85,7 +86,7 @@ function scanPercent(text: string, start: number): [TokenKind, number] {
     return [end > start + 2 ? 'parameter' : 'symbol', end];
   }
   if (next === '$') return ['context', wordEnd(text, start + 1)];
-  return classAt(text, start + 1) & STARTS_WORD ? ['directive', wordEnd(text, start + 1)] : ['symbol', start + 1];
+  return ['symbol', start + 1];
 }
 
 function scanOther(text: string, start: number): [TokenKind, number] {

@@ -46,13 +46,15 @@ export class Conditionals {
     this.isSkipping = current.state !== 'taking';
   }
 
-  private holds([at, ...tokens]: readonly Token[]): boolean {
-    const [, stem, suffix] = /^(%if|%elif)(.*)/.exec(at.text.toLowerCase()) ?? [];
-    const condition = findCondition(suffix);
-    if (condition) return condition(tokens, this.expander);
+  private holds(tokens: readonly Token[]): boolean {
+    const at = tokens[0];
+    const name = at.text.toLowerCase();
+    const stem = name.startsWith('%if') ? '%if' : '%elif';
+    const condition = findCondition(name.slice(stem.length));
+    if (condition) return condition(tokens.slice(1), this.expander);
     const suggestion = closestWord(
-      stem + suffix,
-      CONDITION_NAMES.map((name) => stem + name),
+      name,
+      CONDITION_NAMES.map((suffix) => stem + suffix),
     );
     throw misspelled('unknown-directive', `\`${at.text}\` is not a directive.`, at, suggestion);
   }

@@ -47,8 +47,10 @@ export class MacroTable<Entry> {
   /** The new entry comes first, and replaces those that pass `isReplaced`. */
   add(name: string, ignoresCase: boolean, entry: Entry, isReplaced: (old: Entry) => boolean): void {
     this.fingerprints[fingerprint(name)] = 1;
-    const [table, key] = ignoresCase ? [this.anyCase, name.toLowerCase()] : [this.exact, name];
-    table.set(key, [entry, ...(table.get(key) ?? []).filter((old) => !isReplaced(old))]);
+    const table = ignoresCase ? this.anyCase : this.exact;
+    const key = ignoresCase ? name.toLowerCase() : name;
+    const old = table.get(key);
+    table.set(key, !old || old.every(isReplaced) ? [entry] : [entry, ...old.filter((rival) => !isReplaced(rival))]);
   }
 
   remove(name: string, isRemoved: (entry: Entry) => boolean = () => true): void {
