@@ -152,7 +152,7 @@ export class Module implements Place {
       throw exceeded(LIMITS.includeDepth, 'nested includes', 'Does a file include itself?', span);
     }
     const source = this.context.sources.text(this.locate(name, span), this.context.dialect, span);
-    if (this.includedPaths.has(source.path)) this.budget.includeAgain(source.lines.length);
+    if (this.includedPaths.has(source.path)) this.budget.includeAgain(source.lineCount);
     this.includedPaths.add(source.path);
     return { source, via: { kind: 'include', name, site: this.origin } };
   }

@@ -29,7 +29,9 @@ const MARK = /^(?:[^"'`]*?(?:;|#|\/\/|\/\*)|\s*\*)[\s;#*/]*x86lab:/;
 const ENTRY = /([^\s=]+)(?:=((?:"[^"]*"|[^\s"])*))?/g;
 
 /** Reads all the `x86lab:` comments of a file. A later value for a key wins, and lists add up. */
-export function readComments({ path, lines }: SourceText, diagnostics: Diagnostics): CommentSettings {
+export function readComments(source: SourceText, diagnostics: Diagnostics): CommentSettings {
+  const { path } = source;
+  const lines = source.includes('x86lab:') ? source.lines : [];
   const choices: Record<string, string | number> = {};
   const links: Array<{ name: string; span: Span }> = [];
   const includeFolders: string[] = [];

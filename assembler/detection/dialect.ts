@@ -106,9 +106,9 @@ export function codeOf(lines: readonly string[]): string {
 }
 
 /** The likeliest dialect first, and then any that the clues leave in doubt. */
-export function likelyDialects({ path, lines }: SourceText): Dialect[] {
-  const code = codeOf(lines.slice(0, SAMPLE_LINES));
-  const byExtension: Dialect = /\.s$/i.test(path) ? 'gas' : 'nasm';
+export function likelyDialects(source: SourceText): Dialect[] {
+  const code = codeOf(source.linesBetween(0, SAMPLE_LINES));
+  const byExtension: Dialect = /\.s$/i.test(source.path) ? 'gas' : 'nasm';
   const score = (dialect: Dialect) =>
     CLUES[dialect].reduce(
       (sum, [weight, pattern]) => sum + (pattern.test(code) ? weight : 0),

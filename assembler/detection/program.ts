@@ -34,10 +34,11 @@ function attempt<T>(action: () => T, onProblem?: (problem: Problem) => void): T 
 /** A program may make all its system calls, or end its boot sector, in a file that it includes. */
 function codeWithIncludes(modules: readonly SourceText[], sources: Sources): string {
   const scanned = new Set<string>();
-  const scan = ({ path, lines }: SourceText, root: string): string => {
+  const scan = (source: SourceText, root: string): string => {
+    const { path, lineCount } = source;
     scanned.add(path);
-    const isLong = lines.length > 2 * SCANNED_LINES;
-    const code = codeOf(isLong ? [...lines.slice(0, SCANNED_LINES), ...lines.slice(-SCANNED_LINES)] : lines);
+    const tail = source.linesBetween(Math.max(SCANNED_LINES, lineCount - SCANNED_LINES), lineCount);
+    const code = codeOf([...source.linesBetween(0, SCANNED_LINES), ...tail]);
     return code.replace(INCLUDE, (directive, name: string) => {
       const found = scanned.size < MAX_SCANNED_FILES ? sources.find(name.trim(), [path, root]) : undefined;
       const included = found === undefined || scanned.has(found) ? undefined : attempt(() => sources.text(found));

@@ -1,12 +1,48 @@
 import type { FileContent } from '../assembly.ts';
 import { type CodePage, DOS_437, decodeWith, encodeWith, WINDOWS_1252 } from './code-pages.ts';
 
-export interface SourceText {
-  readonly path: string;
-  /** Without line ends. Outside quotes, every kind of space is a plain one, in the same column. */
-  readonly lines: readonly string[];
-  /** Absent for Unicode, whose strings are assembled as UTF-8. */
-  readonly codePage?: CodePage;
+/** Outside quotes, every kind of space in it is a plain one, in the same column. Lines have no line ends. */
+export class SourceText {
+  /** Where each line starts, and where one more would. */
+  private readonly starts: Uint32Array;
+  private allLines: readonly string[] | undefined = undefined;
+
+  constructor(
+    readonly path: string,
+    /** Its lines end in `\n`. */
+    private readonly text: string,
+    /** Absent for Unicode, whose strings are assembled as UTF-8. */
+    readonly codePage?: CodePage,
+  ) {
+    let count = 1;
+    for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) count++;
+    this.starts = new Uint32Array(count + 1);
+    for (let line = 1; line < count; line++) this.starts[line] = text.indexOf('\n', this.starts[line - 1]) + 1;
+    this.starts[count] = text.length + 1;
+  }
+
+  get lineCount(): number {
+    return this.starts.length - 1;
+  }
+
+  /** They are kept from then on, which `line` and `linesBetween` spare a large file. */
+  get lines(): readonly string[] {
+    this.allLines ??= this.text.split('\n');
+    return this.allLines;
+  }
+
+  /** Empty for a line that does not exist. */
+  line(index: number): string {
+    return index >= 0 && index < this.lineCount ? this.text.slice(this.starts[index], this.starts[index + 1] - 1) : '';
+  }
+
+  linesBetween(start: number, end: number): string[] {
+    return Array.from({ length: Math.min(end, this.lineCount) - start }, (_, i) => this.line(start + i));
+  }
+
+  includes(text: string): boolean {
+    return this.text.includes(text);
+  }
 }
 
 interface Decoded {
@@ -106,8 +142,9 @@ export function decodeSource(path: string, content: FileContent): SourceText | u
   const end = ownLine >= 0 ? ownLine + 1 : mark >= 0 && !/["']/.test(text.slice(mark)) ? mark : text.length;
   if (isBinary(end > 64 ? text.slice(0, end) : text)) return undefined;
   text = text.slice(0, end);
-  const lines = text.includes('\r') ? text.split(LINE_END) : text.split('\n');
-  return { path, lines: ODD_SPACE.test(text) ? lines.map(withPlainSpaces) : lines, codePage: decoded.codePage };
+  if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
+  if (ODD_SPACE.test(text)) text = text.split('\n').map(withPlainSpaces).join('\n');
+  return new SourceText(path, text, decoded.codePage);
 }
 
 const utf8 = new TextEncoder();

@@ -12,6 +12,16 @@ function sizeOf(content: FileContent): number {
   return typeof content === 'string' || content instanceof Uint8Array ? content.length : content.text.length;
 }
 
+function sourceFile(source: SourceText, dialect: Dialect): SourceFile {
+  return {
+    path: source.path,
+    dialect,
+    get lines() {
+      return source.lines;
+    },
+  };
+}
+
 /** The files of one assembly, each read and decoded once. */
 export class Sources {
   includeFolders: readonly string[] = [];
@@ -22,9 +32,9 @@ export class Sources {
   constructor(private readonly fileSystem: FileSystem) {}
 
   get files(): SourceFile[] {
-    return [...this.texts.values()].flatMap(({ path, lines }) => {
-      const dialect = this.dialects.get(path);
-      return dialect ? [{ path, lines, dialect }] : [];
+    return [...this.texts.values()].flatMap((source) => {
+      const dialect = this.dialects.get(source.path);
+      return dialect ? [sourceFile(source, dialect)] : [];
     });
   }
 
@@ -115,7 +125,7 @@ export class Sources {
   }
 
   line(path: string, line: number): string {
-    return this.texts.get(path)?.lines[line] ?? '';
+    return this.texts.get(path)?.line(line) ?? '';
   }
 
   encode(text: string, path: string): Uint8Array {

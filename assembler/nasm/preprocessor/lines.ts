@@ -16,25 +16,27 @@ export interface Block {
 
 const LEADING_DIRECTIVE = /^\s*(%[a-z]\w*)/i;
 
-const endsInBackslash = (text: string): boolean => text !== '' && text[text.length - 1] === '\\';
-
-export function fileBlock({ path, lines }: SourceText): Block {
-  const hasContinuations = lines.some(endsInBackslash);
-  const isContinued = (line: number) =>
-    hasContinuations && line >= 0 && line + 1 < lines.length && endsInBackslash(lines[line]);
+export function fileBlock(source: SourceText): Block {
+  const { path, lineCount } = source;
+  const hasContinuations = source.includes('\\\n');
+  const isContinued = (line: number) => line + 1 < lineCount && source.line(line).endsWith('\\');
+  const isJoined = (line: number) => hasContinuations && (isContinued(line - 1) || isContinued(line));
   return {
     file: path,
     start: 0,
-    end: lines.length,
+    end: lineCount,
     tokensAt(line) {
+      if (!isJoined(line)) return tokenize(source.line(line), path, line);
       if (isContinued(line - 1)) return [];
-      if (!isContinued(line)) return tokenize(lines[line], path, line);
       let last = line;
       while (isContinued(last)) last++;
-      return joinedTokens(lines.slice(line, last + 1), path, line);
+      return joinedTokens(source.linesBetween(line, last + 1), path, line);
     },
-    textAt: (line) => (isContinued(line - 1) || isContinued(line) ? undefined : lines[line]),
-    directiveAt: (line) => (isContinued(line - 1) ? undefined : LEADING_DIRECTIVE.exec(lines[line])?.[1].toLowerCase()),
+    textAt: (line) => (isJoined(line) ? undefined : source.line(line)),
+    directiveAt: (line) =>
+      hasContinuations && isContinued(line - 1)
+        ? undefined
+        : LEADING_DIRECTIVE.exec(source.line(line))?.[1].toLowerCase(),
   };
 }
 

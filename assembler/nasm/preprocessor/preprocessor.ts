@@ -103,7 +103,7 @@ export class Preprocessor {
     this.module.origin = { file: block.file, line, via };
     const text = this.environment.hasRedefinedKeyword || this.shownCalls.length > 0 ? undefined : block.textAt?.(line);
     if (text !== undefined && this.knownLines.replay(text)) return;
-    const tokens = block.tokensAt(line);
+    const tokens = text === undefined ? block.tokensAt(line) : tokenize(text, block.file, line);
     if (tokens.length === 0) return;
     const lastLine = tokens[tokens.length - 1].line;
     if (lastLine > line) this.module.origin = { file: block.file, line, lastLine, via };
@@ -145,7 +145,32 @@ export class Preprocessor {
 
   private readLine(written: readonly Token[], frame: Frame): void {
     if (frame.via && frame.via.kind !== 'include') this.environment.countWork(written.length);
-    if (written[0]?.kind === 'directive' && this.obey(written, frame)) return;
+    if (written.length === 0) return;
+    if (this.isVerbatim(written)) this.emit(written);
+    else if (written[0].kind !== 'directive' || !this.obey(written, frame)) this.expandLine(written);
+  }
+
+  /** Most lines have nothing to expand or to paste, which one look at each token can tell. */
+  private isVerbatim(tokens: readonly Token[]): boolean {
+    const { environment } = this;
+    for (let i = 0; i < tokens.length; i++) {
+      const token = tokens[i];
+      const { kind, text } = token;
+      if (kind === 'symbol') {
+        if (text === '%+' || text === '$') return false;
+      } else if (
+        (kind !== 'word' && kind !== 'number') ||
+        (i > 0 && !token.isSpaced && tokens[i - 1].kind !== 'symbol')
+      ) {
+        return false;
+      } else if (environment.mayBeMacro(token) && (environment.findDefines(text) || environment.macros.find(text))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private expandLine(written: readonly Token[]): void {
     const tokens = this.expander.expand(written);
     if (tokens.length === 0 || this.callMacro(tokens, tokens.length < written.length)) return;
     this.emit(paste(tokens, AS_TEXT));
