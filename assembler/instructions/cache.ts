@@ -5,7 +5,6 @@ import type { Instruction, MemoryOperand, Operand, OperandValues } from './instr
 import { BASE_GROUPS, fillRegisters, INDEX_GROUPS, OPERAND_GROUPS } from './register-fields.ts';
 
 const MAX_ENTRIES = 100_000;
-const MAX_COMPRESSED_DISPLACEMENT = 128n * 64n;
 const INT32_MAX = 0x7fff_ffff;
 const KINDS = { register: 0, memory: 1, immediate: 2, far: 3 } as const;
 
@@ -30,7 +29,10 @@ function valueClass(value: bigint | undefined): number {
   return traits.reduce((key, trait) => pack(key, 1, Number(trait)), 1);
 }
 
-/** A tree with a level for each part of an instruction's shape. Small numbers make far cheaper keys than strings. */
+/**
+ * A tree with a level for each part of an instruction's shape, in which a register stands for its whole group. Small
+ * numbers make far cheaper keys than strings.
+ */
 class Shape {
   encoding: Encoding | undefined = undefined;
   private children: Map<unknown, Shape> | undefined = undefined;
@@ -80,9 +82,7 @@ function withModifiers(plain: Shape, instruction: Instruction): Shape {
 /** Whether EVEX can compress a displacement depends on its exact value. */
 function withDisplacement(shape: Shape, { operands }: Instruction, values: OperandValues): Shape {
   const value = values[operands.findIndex(({ kind }) => kind === 'memory')];
-  const biased = value === undefined ? undefined : BigInt.asUintN(32, value + MAX_COMPRESSED_DISPLACEMENT);
-  const isSmall = biased !== undefined && biased < 2n * MAX_COMPRESSED_DISPLACEMENT;
-  return shape.with('displacement').with(isSmall ? Number(biased) : undefined);
+  return shape.with('displacement').with(value);
 }
 
 let root = new Shape();

@@ -126,6 +126,7 @@ export class OneBlankStatement extends UnfinishedStatement {
     return this.operand;
   }
 
+  /** Its form is chosen already. */
   measure(_offset: number, _pass: LayoutPass): void {
     this.isSettled = true;
   }

@@ -33,6 +33,13 @@ function wasMetBefore(text: string, end: number): boolean {
   return false;
 }
 
+/** The line without its comment, if that has been met before. */
+function repeatedCode(text: string): string | undefined {
+  const comment = text.indexOf(';');
+  const end = comment < 0 ? text.length : comment;
+  return wasMetBefore(text, end) ? text.slice(0, end) : undefined;
+}
+
 /** A longer number may not fit in 64 bits, and its warning has to be given each time. */
 const MAX_NUMBER_LENGTH = 18;
 
@@ -51,13 +58,14 @@ export class KnownLines {
 
   constructor(private readonly state: State) {}
 
-  /** Emits the line if it is known. Otherwise the caller reads it, and then calls `learn`. */
-  replay(text: string): boolean {
+  /**
+   * Emits the line if it is known. Otherwise the caller reads it, and then calls `learn`. A line whose text does not tell
+   * all that it means is offered without it.
+   */
+  replay(text: string | undefined): boolean {
     const { module, isRelativeByDefault, hasBndByDefault } = this.state;
-    const comment = text.indexOf(';');
-    const end = comment < 0 ? text.length : comment;
     this.state.finished = undefined;
-    this.code = !hasBndByDefault && wasMetBefore(text, end) ? text.slice(0, end) : undefined;
+    this.code = text === undefined || hasBndByDefault ? undefined : repeatedCode(text);
     const line = this.code === undefined ? undefined : known.get(this.code);
     if (line?.bitness !== module.bitness || line.cpu !== module.cpu || line.isRelativeByDefault !== isRelativeByDefault)
       return false;
@@ -67,9 +75,10 @@ export class KnownLines {
 
   learn(tokens: readonly Token[]): void {
     const { module, isRelativeByDefault, finished } = this.state;
-    if (this.code === undefined || !finished || !tokens.every(isSelfContained)) return;
+    const { code } = this;
+    if (code === undefined || !finished || !tokens.every(isSelfContained)) return;
     if (known.size > MAX_LINES) known.clear();
     const { form, bytes } = finished;
-    known.set(detached(this.code), { form, bytes, bitness: module.bitness, cpu: module.cpu, isRelativeByDefault });
+    known.set(detached(code), { form, bytes, bitness: module.bitness, cpu: module.cpu, isRelativeByDefault });
   }
 }

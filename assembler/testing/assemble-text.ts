@@ -13,8 +13,11 @@ export function memoryFiles(contents) {
 }
 
 /** Assembles one text as `main.asm`. `files` are more files to include or link, and the other options are flags. */
-export function assembleText(text, { files = {}, path = 'main.asm', purpose = undefined, ...flags } = {}) {
-  return assemble({ paths: [path], files: memoryFiles({ [path]: text, ...files }), flags, purpose });
+export function assembleText(
+  text,
+  { files = {}, path = 'main.asm', purpose = undefined, isImageOnly = false, ...flags } = {},
+) {
+  return assemble({ paths: [path], files: memoryFiles({ [path]: text, ...files }), flags, purpose, isImageOnly });
 }
 
 export const toHex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');

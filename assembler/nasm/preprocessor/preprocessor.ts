@@ -92,29 +92,31 @@ export class Preprocessor {
     const frame: Frame = { block, via, invocation, line: block.start };
     const conditionals = new Conditionals(this.expander);
     for (; frame.line < block.end && !this.exiting; frame.line++) {
-      if (!conditionals.isSkipping || Conditionals.handles(block.directiveAt(frame.line)))
-        this.readFrom(frame, conditionals);
+      if (conditionals.isSkipping && !Conditionals.handles(block.directiveAt(frame.line))) continue;
+      const tokens = this.startLine(frame);
+      if (!tokens) continue;
+      try {
+        const isConditional = tokens[0].kind === 'directive' && Conditionals.handles(tokens[0].text.toLowerCase());
+        if (isConditional) this.obeyConditional(tokens, invocation, conditionals);
+        else this.readLine(this.fillParameters(tokens, invocation), frame);
+        this.knownLines.learn(tokens);
+      } catch (thrown) {
+        this.module.recover(thrown);
+      }
     }
     if (!this.exiting) conditionals.reportUnclosed();
   }
 
-  private readFrom(frame: Frame, conditionals: Conditionals): void {
-    const { block, line, via, invocation } = frame;
+  /** Gives the tokens of the frame's line, unless it is empty, or is known and has been emitted. */
+  private startLine({ block, line, via }: Frame): readonly Token[] | undefined {
     this.module.origin = { file: block.file, line, via };
     const text = this.environment.hasRedefinedKeyword || this.shownCalls.length > 0 ? undefined : block.textAt?.(line);
-    if (text !== undefined && this.knownLines.replay(text)) return;
+    if (this.knownLines.replay(text)) return undefined;
     const tokens = text === undefined ? block.tokensAt(line) : tokenize(text, block.file, line);
-    if (tokens.length === 0) return;
+    if (tokens.length === 0) return undefined;
     const lastLine = tokens[tokens.length - 1].line;
     if (lastLine > line) this.module.origin = { file: block.file, line, lastLine, via };
-    try {
-      const isConditional = tokens[0].kind === 'directive' && Conditionals.handles(tokens[0].text.toLowerCase());
-      if (isConditional) this.obeyConditional(tokens, invocation, conditionals);
-      else this.readLine(this.fillParameters(tokens, invocation), frame);
-      if (text !== undefined) this.knownLines.learn(tokens);
-    } catch (thrown) {
-      this.module.recover(thrown);
-    }
+    return tokens;
   }
 
   private obeyConditional(tokens: readonly Token[], invocation: Invocation | undefined, open: Conditionals): void {
@@ -146,8 +148,14 @@ export class Preprocessor {
   private readLine(written: readonly Token[], frame: Frame): void {
     if (frame.via && frame.via.kind !== 'include') this.environment.countWork(written.length);
     if (written.length === 0) return;
-    if (this.isVerbatim(written)) this.emit(written);
-    else if (written[0].kind !== 'directive' || !this.obey(written, frame)) this.expandLine(written);
+    if (this.isVerbatim(written)) {
+      this.emit(written);
+      return;
+    }
+    if (written[0].kind === 'directive' && this.obey(written, frame)) return;
+    const tokens = this.expander.expand(written);
+    if (tokens.length === 0 || this.callMacro(tokens, tokens.length < written.length)) return;
+    this.emit(paste(tokens, AS_TEXT));
   }
 
   /** Most lines have nothing to expand or to paste, which one look at each token can tell. */
@@ -168,12 +176,6 @@ export class Preprocessor {
       }
     }
     return true;
-  }
-
-  private expandLine(written: readonly Token[]): void {
-    const tokens = this.expander.expand(written);
-    if (tokens.length === 0 || this.callMacro(tokens, tokens.length < written.length)) return;
-    this.emit(paste(tokens, AS_TEXT));
   }
 
   private emit(tokens: readonly Token[]): void {
