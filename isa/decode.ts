@@ -127,18 +127,29 @@ function operandAt(decoded: iced.Instruction, position: number, form: Form, data
   return { kind: 'near', target: decoded.nearBranchTarget };
 }
 
-function convert(decoded: iced.Instruction, bytes: Uint8Array, bitness: Bitness, address: bigint): Instruction {
+function convert(
+  decoded: iced.Instruction,
+  form: Form,
+  bytes: Uint8Array,
+  bitness: Bitness,
+  address: bigint,
+): Instruction {
+  const { length, segmentPrefix } = decoded;
   // 64-bit mode ignores these four prefixes, which shows in whether a non-canonical address raises #SS.
-  if (bitness === 64 && decoded.segmentPrefix < iced.Register.FS) decoded.segmentPrefix = iced.Register.None;
-  const form = formWithCode(decoded.code);
-  const prefix = decoded.segmentPrefix;
-  const dataSegment = prefix === iced.Register.None ? DS : prefix - iced.Register.ES;
+  const isIgnored = bitness === 64 && segmentPrefix !== iced.Register.None && segmentPrefix < iced.Register.FS;
+  if (isIgnored) decoded.segmentPrefix = iced.Register.None;
+  const dataSegment = isIgnored || segmentPrefix === iced.Register.None ? DS : segmentPrefix - iced.Register.ES;
+  const own = new Uint8Array(length);
+  for (let i = 0; i < length; i++) own[i] = bytes[i];
+  const operands = new Array<Operand>(form.operands.length);
+  for (let position = 0; position < operands.length; position++)
+    operands[position] = operandAt(decoded, position, form, dataSegment);
   return {
     form,
     address,
-    length: decoded.length,
-    bytes: Uint8Array.prototype.slice.call(bytes, 0, decoded.length),
-    operands: form.operands.map((_, position) => operandAt(decoded, position, form, dataSegment)),
+    length,
+    bytes: own,
+    operands,
     lock: decoded.hasLockPrefix,
     rep: decoded.hasRepPrefix,
     repne: decoded.hasRepnePrefix,
@@ -156,7 +167,11 @@ export function withDecoded<T>(
   address: bigint,
   use: (decoded: iced.Instruction, decoder: iced.Decoder) => T,
 ): T {
-  const decoder = new iced.Decoder(bitness, bytes.subarray(0, MAX_INSTRUCTION_LENGTH), iced.DecoderOptions.None);
+  const decoder = new iced.Decoder(
+    bitness,
+    bytes.length > MAX_INSTRUCTION_LENGTH ? bytes.subarray(0, MAX_INSTRUCTION_LENGTH) : bytes,
+    iced.DecoderOptions.None,
+  );
   try {
     decoder.ip = address;
     decoder.decodeOut(scratch);
@@ -204,7 +219,8 @@ export function isLockLegal({ form, operands }: Instruction): boolean {
 /** Decodes the instruction that `bytes` starts with. */
 export function decode(bytes: Uint8Array, bitness: Bitness, address: bigint): Instruction | DecodeFailure {
   const result = withDecoded(bytes, bitness, address, (decoded, decoder): Instruction | DecodeFailure => {
-    if (decoded.code !== iced.Code.INVALID) return convert(decoded, bytes, bitness, address);
+    const { code } = decoded;
+    if (code !== iced.Code.INVALID) return convert(decoded, formWithCode(code), bytes, bitness, address);
     if (decoded.length === MAX_INSTRUCTION_LENGTH) return 'too-long';
     return decoder.lastError === iced.DecoderError.NoMoreBytes ? 'truncated' : 'invalid';
   });

@@ -1,14 +1,22 @@
 // `x86lab run` must start quickly, and start-up time is mostly the memory that is touched. So the command comes in parts,
 // which cli/launcher.ts puts together.
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { bundle, root } from './bundle.mjs';
 import { bundleIced } from './bundle-iced.mjs';
 import { splitCommand } from './command-parts.mjs';
 
 /** The code caches hold the functions that these have run. */
-const WARM_UP = ['examples/linux/hello.asm', 'examples/bare/saturation.asm', 'scripts/warm-up.asm'];
+const WARM_UP = [
+  'scripts/warm-up.asm',
+  'examples/linux/hello.asm',
+  'examples/linux/printf.asm',
+  'examples/linux/factorial.s',
+  'examples/bare/saturation.asm',
+  'examples/dos/fibonacci.asm',
+];
 
 export async function buildCommand(output) {
   const [launcher, folder] = [join(output, 'x86lab.js'), join(output, 'command.parts')];
@@ -26,7 +34,14 @@ export async function buildCommand(output) {
   chmodSync(launcher, 0o755);
   execFileSync(process.execPath, [join(root, 'scripts/iced-image.mjs'), output]);
   const env = { ...process.env, X86LAB_WRITE_CACHE: '1' };
-  for (const example of WARM_UP)
-    execFileSync(process.execPath, [launcher, 'run', join(root, example)], { env, input: '' });
+  const warmUp = async (...args) => {
+    for (const example of WARM_UP) {
+      const run = promisify(execFile)(process.execPath, [launcher, 'run', join(root, example), '--', ...args], { env });
+      run.child.stdin.end();
+      await run;
+    }
+  };
+  // A large file among the arguments makes the launcher tune V8, which takes other caches.
+  await Promise.all([warmUp(), warmUp(process.execPath)]);
   return [...metafiles, metafile];
 }

@@ -10,18 +10,10 @@ import { I32, type I64, i32, i64, type ValueOfType } from '../wasm/values.ts';
 import { siteOffset } from './access-sites.ts';
 import type { Context } from './context.ts';
 import { NOTHING_KNOWN } from './flags.ts';
-import { ACCESS, callRuntime, RUNTIME_FUNCTIONS } from './runtime.ts';
+import { ACCESS, RUNTIME_FUNCTIONS } from './runtime.ts';
 import { type MemoryAccess, Tier } from './tier.ts';
 import { Translation } from './translation.ts';
 import { type Entry, type Fetched, type Outline, PLAIN_OUTLINE } from './unit.ts';
-
-const CALL = {
-  begin: callRuntime('begin'),
-  pointer: callRuntime('pointer'),
-  statusFlags: callRuntime('statusFlags'),
-  helper: callRuntime('helper'),
-  noteTarget: callRuntime('noteTarget'),
-};
 
 /**
  * Code that can do everything, slowly. All state stays in memory, each instruction is an entry point and checks the budget,
@@ -68,7 +60,7 @@ export class CarefulTier extends Tier {
     code.branchTable(code.parameter(0, 'i32').value, labels);
     for (const [position, body] of bodies.entries()) {
       code.close();
-      code.when(new I32(CALL.begin, [i64(entries[position].address)]), () => code.return(i32(0)));
+      code.when(new I32(this.runtimeCall('begin'), [i64(entries[position].address)]), () => code.return(i32(0)));
       append(code.code, body);
     }
     this.goTo(i64(entries[entries.length - 1].next));
@@ -90,7 +82,7 @@ export class CarefulTier extends Tier {
   }
 
   unknownFlag(flag: StatusFlag): I32 {
-    return new I32(CALL.statusFlags).bit(Math.log2(RFLAGS[flag]));
+    return new I32(this.runtimeCall('statusFlags')).bit(Math.log2(RFLAGS[flag]));
   }
 
   pointer(linear: I64, { size, isWrite, isStack }: MemoryAccess): I32 {
@@ -105,7 +97,9 @@ export class CarefulTier extends Tier {
       (this.context.cpl === 3 ? ACCESS.USER : 0) |
       (isStack ? ACCESS.STACK : 0) |
       (readsAfterStore ? ACCESS.SLOW : 0);
-    return this.code.keep(new I32(CALL.pointer, [linear, i32(access), this.record.add(siteOffset(isWrite))]));
+    return this.code.keep(
+      new I32(this.runtimeCall('pointer'), [linear, i32(access), this.record.add(siteOffset(isWrite))]),
+    );
   }
 
   rarely(condition: I32, body: () => void): void {
@@ -128,7 +122,7 @@ export class CarefulTier extends Tier {
 
   callHelper(helper: (cpu: Cpu) => void): void {
     if (this.rareDepth === 0) this.note({ needsCarefulCode: true });
-    this.code.statement(CALL.helper, i32(this.helpers.push(helper) - 1));
+    this.code.statement(this.runtimeCall('helper'), i32(this.helpers.push(helper) - 1));
     this.flagKnowledge = NOTHING_KNOWN;
   }
 
@@ -139,7 +133,7 @@ export class CarefulTier extends Tier {
 
   jumpIndirect(target: I64): void {
     super.set(RIP, target);
-    this.code.statement(CALL.noteTarget, this.record);
+    this.code.statement(this.runtimeCall('noteTarget'), this.record);
     this.leave();
   }
 

@@ -12,7 +12,7 @@ import { anyFlag } from './flag-formulas.ts';
 import { type FlagKnowledge, NOTHING_KNOWN } from './flags.ts';
 import { hitsCode } from './memory-access.ts';
 import { isReturn, type Region } from './region.ts';
-import { FAST_CODE_IMPORTS, FAST_MARGIN } from './runtime.ts';
+import { FAST_MARGIN, RUNTIME_FUNCTIONS } from './runtime.ts';
 import { SlotLocals } from './slot-locals.ts';
 import { type MemoryAccess, Tier } from './tier.ts';
 import { Translation } from './translation.ts';
@@ -56,7 +56,10 @@ export class FastTier extends Tier {
     private readonly storesCheckForCode: boolean,
     sites: AccessSites,
   ) {
-    super(context, FAST_CODE_IMPORTS);
+    const repeatsStrings = [...region.instructions.values()].some(
+      ({ instruction }) => instruction.rep || instruction.repne,
+    );
+    super(context, RUNTIME_FUNCTIONS.slice(0, repeatsStrings ? 1 : 0));
     this.access = new FastAccess(this.code, sites, context.cpl === 3, (condition) => this.rarely(condition));
   }
 

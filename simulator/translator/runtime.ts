@@ -48,7 +48,7 @@ export const ACCESS = { SIZE: 0xff, WRITE: 1 << 8, USER: 1 << 9, STACK: 1 << 10,
 const POINTER_SIGNATURE: Signature = { parameters: ['i64', 'i32'], result: 'i32' };
 const HELPER_SIGNATURE: Signature = { parameters: ['i32'] };
 
-/** What careful code imports, in this order. */
+/** What careful code imports, in this order. Fast code may import the first. */
 export const RUNTIME_FUNCTIONS = [
   { name: 'stringRun', signature: STRING_RUN_SIGNATURE },
   { name: 'begin', signature: { parameters: ['i64'], result: 'i32' } },
@@ -58,15 +58,12 @@ export const RUNTIME_FUNCTIONS = [
   { name: 'noteTarget', signature: HELPER_SIGNATURE },
 ] as const satisfies ReadonlyArray<{ name: string; signature: Signature }>;
 
-export const FAST_CODE_IMPORTS = RUNTIME_FUNCTIONS.slice(0, 1);
+export type RuntimeFunction = (typeof RUNTIME_FUNCTIONS)[number]['name'];
 
-type RuntimeFunction = (typeof RUNTIME_FUNCTIONS)[number]['name'];
-
-const importIndex = (name: RuntimeFunction): number => RUNTIME_FUNCTIONS.findIndex((entry) => entry.name === name);
+export const importIndex = (name: RuntimeFunction): number =>
+  RUNTIME_FUNCTIONS.findIndex((entry) => entry.name === name);
 const builderFor = (name: RuntimeFunction): FunctionBuilder =>
   new FunctionBuilder(RUNTIME_FUNCTIONS[importIndex(name)].signature);
-
-export const callRuntime = (name: RuntimeFunction): number[] => [OP.call, importIndex(name)];
 
 export interface RuntimeImports {
   slowPointer(linear: bigint, access: number): number;

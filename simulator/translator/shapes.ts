@@ -68,11 +68,24 @@ const HIDDEN: PropertyDescriptor = {
   },
 };
 
-function hiding<T extends object>(object: T, particulars: ReadonlyArray<keyof T>): T {
-  const copy = { ...object };
-  for (const particular of particulars) Object.defineProperty(copy, particular, HIDDEN);
-  return copy;
+/** Makes copies of objects in which these particulars cannot be read. */
+function hiding<T extends object>(...particulars: ReadonlyArray<keyof T>): (object: T) => T {
+  const prototype = Object.create(null, Object.fromEntries(particulars.map((name) => [name, HIDDEN])));
+  return (object) => {
+    const copy: T = Object.create(prototype);
+    for (const name in object) if (!(name in prototype)) copy[name] = object[name];
+    return copy;
+  };
 }
+
+const STAND_IN = {
+  fetched: hiding<Fetched>('address', 'next', 'linear', 'runs'),
+  instruction: hiding<Instruction>('address', 'length', 'bytes'),
+  register: hiding<Register>('id', 'name', 'index'),
+  immediate: hiding<ImmediateOperand>('value'),
+  near: hiding<NearOperand>('target'),
+  memory: hiding<MemoryOperand>('displacement'),
+};
 
 export interface ShapeCode {
   readonly body: Bytes;
@@ -92,9 +105,9 @@ export class ShapeTier extends CarefulTier {
   /** Gives nothing if the semantics depend on more than the shape. */
   translateShape(sample: Fetched): ShapeCode | undefined {
     const operands = sample.instruction.operands.map((operand, position) => this.standIn(operand, position));
-    const instruction = hiding({ ...sample.instruction, operands }, ['address', 'length', 'bytes']);
+    const instruction = STAND_IN.instruction({ ...sample.instruction, operands });
     const { address, next, linear, runs } = sample;
-    const fetched = hiding({ instruction, address, next, linear, runs }, ['address', 'next', 'linear', 'runs']);
+    const fetched = STAND_IN.fetched({ instruction, address, next, linear, runs });
     try {
       const { body, outline } = this.translate(fetched, this.ownRecord);
       return outline.needsCarefulCode ? undefined : { body, outline, branches: this.branches };
@@ -112,20 +125,20 @@ export class ShapeTier extends CarefulTier {
 
   private standIn(operand: Operand, position: number): Operand {
     const placed = (register: Register, place: number): Register => {
-      const standIn = hiding(register, ['id', 'name', 'index']);
+      const standIn = STAND_IN.register(register);
       this.places.set(standIn, loadU16(this.ownRecord, ENTRY_RECORD.registers + 2 * place));
       return standIn;
     };
     if (operand.kind === 'register') return { ...operand, register: placed(operand.register, position) };
-    if (operand.kind === 'immediate') return hiding(operand, ['value']);
-    if (operand.kind === 'near') return hiding(operand, ['target']);
+    if (operand.kind === 'immediate') return STAND_IN.immediate(operand);
+    if (operand.kind === 'near') return STAND_IN.near(operand);
     const { base, index } = operand as MemoryOperand;
     const memory = {
       ...(operand as MemoryOperand),
       base: base && placed(base, BASE),
       index: index && placed(index, INDEX),
     };
-    return hiding(memory, ['displacement']);
+    return STAND_IN.memory(memory);
   }
 
   override generalSlot(register: Register): Slot<'i64'> {

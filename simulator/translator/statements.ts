@@ -12,7 +12,6 @@ import { I32, type I64, type V128, VALUE_CLASSES, type Value, type ValueOfType }
 import type { Context } from './context.ts';
 import { Flags, NOTHING_KNOWN } from './flags.ts';
 import { type Helper, helperValueOffset, marshalled } from './helpers.ts';
-import { callRuntime } from './runtime.ts';
 import type { Subroutine, Tier } from './tier.ts';
 import type { Fetched } from './unit.ts';
 
@@ -100,7 +99,7 @@ export class Statements {
 
   /** See string-runs.ts. */
   runStrings(first: I64, second: I64, count: I32, kind: I32): I32 {
-    return this.keep(new I32(callRuntime('stringRun'), [first, second, count, kind]));
+    return this.keep(new I32(this.tier.runtimeCall('stringRun'), [first, second, count, kind]));
   }
 
   /** In a rare case, lets a helper do all that is left of the instruction. */

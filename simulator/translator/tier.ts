@@ -11,7 +11,7 @@ import { type I32, type I64, i64, type Value, type ValueOfType } from '../wasm/v
 import type { Context } from './context.ts';
 import type { SlotReader } from './flag-formulas.ts';
 import { type FlagKnowledge, NOTHING_KNOWN } from './flags.ts';
-import { UNIT_SIGNATURE } from './runtime.ts';
+import { importIndex, type RuntimeFunction, UNIT_SIGNATURE } from './runtime.ts';
 import type { Fetched } from './unit.ts';
 
 /** An address as a constant distance from the present value of the stack or frame pointer. */
@@ -37,6 +37,8 @@ export abstract class Tier {
   flagKnowledge: FlagKnowledge = NOTHING_KNOWN;
   /** Whether it has a use for a `FrameAddress`. */
   readonly tracksFrames: boolean = false;
+  /** A bit for each import that is called. */
+  private usedImports = 0;
   private readonly subroutines: Subroutine[] = [];
 
   constructor(
@@ -105,6 +107,12 @@ export abstract class Tier {
   abstract leave(): void;
 
   /** The opcode that calls it. */
+  runtimeCall(name: RuntimeFunction): number[] {
+    const index = importIndex(name);
+    this.usedImports |= 1 << index;
+    return [OP.call, index];
+  }
+
   subroutineCall(subroutine: Subroutine): number[] {
     if (!this.subroutines.includes(subroutine)) this.subroutines.push(subroutine);
     return unsigned(this.imports.length + 1 + this.subroutines.indexOf(subroutine), [OP.call]);
@@ -117,6 +125,12 @@ export abstract class Tier {
       return builder;
     });
     const functions = [{ builder: this.code, exportAs: 'run' }, ...builders.map((builder) => ({ builder }))];
-    return encodeModule({ imports: this.imports, functions });
+    // The engine compiles a wrapper for each signature that is imported, so an unused import repeats a used one.
+    const isUsed = (_: unknown, index: number): boolean => (this.usedImports & (1 << index)) !== 0;
+    const filler = this.imports.find(isUsed) ?? this.imports[0];
+    return encodeModule({
+      imports: this.imports.map((entry, index) => (isUsed(entry, index) ? entry : filler)),
+      functions,
+    });
   }
 }
