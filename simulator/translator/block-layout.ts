@@ -50,11 +50,11 @@ export class BlockLayout {
     this.heading = code.parameter(0, 'i32');
   }
 
-  /** Writes the function, and returns the blocks at which it can be entered: every join, but for those inside a promoted loop. */
-  write(doors: readonly number[]): ReadonlySet<number> {
+  /** Writes the function, and returns the blocks at which it can be entered: the root, and every join but those inside a promoted loop. */
+  write(root: number): ReadonlySet<number> {
     const { code, blocks, budget } = this;
     const nest = nestLoops([...blocks.keys()], (block) => blocks[block].successors);
-    for (const door of doors) this.enterable.add(door);
+    this.enterable.add(root);
     this.survey(nest, false);
     code.code = [];
     code.assign(budget, load('i32', ADDRESS_ZERO, BUDGET));

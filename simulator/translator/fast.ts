@@ -11,6 +11,7 @@ import { FastAccess, type FrameKnowledge, NO_FRAMES } from './fast-access.ts';
 import { anyFlag } from './flag-formulas.ts';
 import { type FlagKnowledge, NOTHING_KNOWN } from './flags.ts';
 import { hitsCode } from './memory-access.ts';
+import { perfectHash } from './perfect-hash.ts';
 import { isReturn, type Region } from './region.ts';
 import { FAST_MARGIN, RUNTIME_FUNCTIONS } from './runtime.ts';
 import { SlotLocals } from './slot-locals.ts';
@@ -65,11 +66,12 @@ export class FastTier extends Tier {
 
   translate(): FastCode {
     const { instructions, doors } = this.region;
+    const [root] = doors;
     this.findBlocks();
     for (const [address, block] of this.blocks) this.translateBlock(address, block);
     if (this.tableBlock !== undefined) this.writeTable(this.tableBlock);
     const layout = new BlockLayout(this.code, this.recorder.blocks, this.locals, this.budget);
-    const enterable = layout.write([...doors].map((address) => this.blocks.get(address) as number));
+    const enterable = layout.write(this.blocks.get(root) as number);
     const labels = [...this.blocks]
       .filter(([, block]) => enterable.has(block))
       .map(([address, block]) => [instructions.get(address) as Entry, block] as const);
@@ -127,15 +129,13 @@ export class FastTier extends Tier {
     const targets = [...this.tableTargets];
     const keys = targets.map((target) => Number(BigInt.asUintN(32, target)));
     // Addresses that agree in their low halves can never be told apart here. The loser leaves the region.
-    const distinct = new Set(keys).size;
-    let modulus = distinct;
-    while (new Set(keys.map((key) => key % modulus)).size < distinct) modulus++;
+    const hash = perfectHash(keys);
     recorder.startBlock(block);
     const unknown = code.open('block');
     const cases = keys.map(() => code.open('block')).reverse();
-    const table = new Array<Label>(modulus + 1).fill(unknown);
-    for (const [i, key] of keys.entries()) table[key % modulus] = cases[i];
-    code.branchTable(address.toI32().remU(modulus), table);
+    const table = new Array<Label>(hash.size + 1).fill(unknown);
+    for (const [i, key] of keys.entries()) table[hash.of(key)] = cases[i];
+    code.branchTable(hash.generated(address.toI32()), table);
     for (const target of targets) {
       code.close();
       code.branchIf(address.ne(target), unknown);

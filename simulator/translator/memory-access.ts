@@ -1,7 +1,7 @@
-import { CODE_BITMAP, PAGE_SHIFT, PAGE_SIZE, TLB_ENTRY, TLB_SIZE, WINDOW_ENTRY } from '../memory/layout.ts';
+import { CODE_BITMAP, PAGE_SHIFT, PAGE_SIZE, TLB_ENTRY, TLB_SIZE, tlbTable, WINDOW_ENTRY } from '../memory/layout.ts';
 import type { FunctionBuilder } from '../wasm/function.ts';
 import { load } from '../wasm/loads.ts';
-import { type I32, type I64, i64 } from '../wasm/values.ts';
+import { type I32, type I64, i32, i64, select } from '../wasm/values.ts';
 
 // The generated side of memory/tlb.ts and memory/windows.ts. Fast code inlines it; careful code calls the runtime's copy.
 
@@ -9,6 +9,11 @@ export interface TlbLookup {
   /** True when the page is not cached, or the access runs into the next page. */
   readonly misses: I32;
   readonly host: I32;
+}
+
+export function tlbTableFor(isUser: I32, isWrite: I32): I32 {
+  const tableOf = (user: boolean): I32 => select(isWrite, i32(tlbTable(user, true)), i32(tlbTable(user, false)));
+  return select(isUser, tableOf(true), tableOf(false));
 }
 
 export function lookUpTlb(code: FunctionBuilder, table: number | I32, linear: I64, size: I64 | number): TlbLookup {

@@ -13,7 +13,6 @@ import {
   LABEL_BITS,
   MAX_MODULES,
   SITE_STATE,
-  tlbTable,
 } from '../memory/layout.ts';
 import { OP } from '../wasm/binary.ts';
 import { FunctionBuilder, type Signature } from '../wasm/function.ts';
@@ -23,7 +22,7 @@ import { I32, i32, select } from '../wasm/values.ts';
 import type { Context } from './context.ts';
 import { anyFlag } from './flag-formulas.ts';
 import { buildInterpreter } from './interpreter/interpret.ts';
-import { hitsCode, isOutsideWindow, lookUpTlb } from './memory-access.ts';
+import { hitsCode, isOutsideWindow, lookUpTlb, tlbTableFor } from './memory-access.ts';
 import { buildStringRun, STRING_RUN_SIGNATURE } from './string-runs.ts';
 
 // The one module that lives as long as the machine: the dispatcher, and the functions that careful code calls. Only it
@@ -148,15 +147,18 @@ function locate(): FunctionBuilder {
   const linear = code.parameter(0, 'i64').value;
   const access = code.parameter(1, 'i32').value;
   const size = code.keep(access.and(ACCESS.SIZE).toI64());
-  for (const kind of [0, ACCESS.WRITE, ACCESS.USER, ACCESS.USER | ACCESS.WRITE]) {
-    code.when(access.and(ACCESS.USER | ACCESS.WRITE | ACCESS.SLOW).eq(kind), () => {
-      const isWrite = (kind & ACCESS.WRITE) !== 0;
-      const { misses, host } = lookUpTlb(code, tlbTable((kind & ACCESS.USER) !== 0, isWrite), linear, size);
-      code.when(misses.isZero(), () =>
-        code.when(isWrite ? hitsCode(host, size).isZero() : i32(1), () => code.return(host)),
-      );
-    });
-  }
+  const isWrite = access.and(ACCESS.WRITE);
+  const table = code.keep(tlbTableFor(access.and(ACCESS.USER), isWrite));
+  const slow = code.open('block');
+  const first = lookUpTlb(code, table, linear, 1);
+  const last = lookUpTlb(code, table, code.keep(linear.add(size).sub(1)), 1);
+  const host = code.keep(first.host);
+  // An operand may run into the next page, if that follows on in RAM.
+  const isSplit = last.host.sub(host).add(1).ne(size.toI32());
+  code.branchIf(access.and(ACCESS.SLOW).or(first.misses).or(last.misses).or(isSplit), slow);
+  code.when(isWrite, () => code.branchIf(hitsCode(host, size), slow));
+  code.return(host);
+  code.close();
   code.return(new I32(SLOW_POINTER, [linear, access]));
   return code;
 }

@@ -1,9 +1,9 @@
-import { CODE_BITMAP, PAGE_MASK, PAGE_SIZE, tlbTable } from '../memory/layout.ts';
+import { CODE_BITMAP, PAGE_MASK, PAGE_SIZE } from '../memory/layout.ts';
 import { FunctionBuilder, type Signature } from '../wasm/function.ts';
 import { load } from '../wasm/loads.ts';
 import { i8x16, i64x2 } from '../wasm/simd.ts';
 import { type I32, type I64, i32, i64, select, type V128, type Value } from '../wasm/values.ts';
-import { lookUpTlb } from './memory-access.ts';
+import { lookUpTlb, tlbTableFor } from './memory-access.ts';
 
 /** The low two bits hold the logarithm of the element size. */
 export const STRING_RUN = {
@@ -40,14 +40,7 @@ export function buildStringRun(): FunctionBuilder {
   giveUpIf(count.value.leS(0));
 
   const locate = (linear: I64, isWrite: I32): I32 => {
-    const tableOf = (isUser: boolean): I32 =>
-      select(isWrite, i32(tlbTable(isUser, true)), i32(tlbTable(isUser, false)));
-    const { misses, host } = lookUpTlb(
-      code,
-      select(has(STRING_RUN.USER), tableOf(true), tableOf(false)),
-      linear,
-      size.toI64(),
-    );
+    const { misses, host } = lookUpTlb(code, tlbTableFor(has(STRING_RUN.USER), isWrite), linear, size.toI64());
     giveUpIf(misses);
     const offset = linear.toI32().and(PAGE_MASK);
     const room = select(has(STRING_RUN.BACKWARD), offset.add(size), i32(PAGE_SIZE).sub(offset));
