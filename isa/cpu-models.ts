@@ -88,5 +88,7 @@ export function hasFeature(model: CpuModel, feature: Feature): boolean {
 
 /** The first feature that the form needs and the model lacks. */
 export function missingFeature(model: CpuModel, form: Form): Feature | undefined {
-  return form.features.find((feature) => !hasFeature(model, feature));
+  const { features } = form;
+  for (let i = 0; i < features.length; i++) if (!hasFeature(model, features[i])) return features[i];
+  return undefined;
 }

@@ -66,7 +66,7 @@ export class PhysicalMemory {
     const onBus = this.a20 || !(physical & A20) ? physical : physical - A20;
     const isRomAlias = onBus >= FOUR_GIGABYTES - ONE_MEGABYTE && onBus < FOUR_GIGABYTES;
     if (onBus >= this.size && !isRomAlias) return 0;
-    const host = RAM + (isRomAlias ? onBus % ONE_MEGABYTE : onBus);
+    const host = (RAM + (isRomAlias ? onBus % ONE_MEGABYTE : onBus)) | 0;
     const isRom = this.pageStates[host >>> PAGE_SHIFT] & PAGE_STATE.ROM;
     return (isRom ? isWrite : isRomAlias) ? 0 : host;
   }
@@ -145,11 +145,14 @@ export class PhysicalMemory {
     }
   }
 
-  /** Whether generated code may write to the page with nobody told. */
-  isPlainToWrite(host: number, storesCheckForCode: boolean): boolean {
-    const state = this.pageStates[host >>> PAGE_SHIFT];
-    if (state & PAGE_STATE.ROM || (state & PAGE_STATE.HAS_CODE && !storesCheckForCode)) return false;
-    return !this.beforeFirstWrite || (state & PAGE_STATE.WRITTEN) !== 0;
+  /** Goes from one host page number towards another, and gives the first to which generated code may not write unseen. */
+  firstGuardedPage(from: number, limit: number, storesCheckForCode: boolean): number {
+    const wanted = this.beforeFirstWrite ? PAGE_STATE.WRITTEN : 0;
+    const mask = PAGE_STATE.ROM | (storesCheckForCode ? 0 : PAGE_STATE.HAS_CODE) | wanted;
+    const step = from < limit ? 1 : -1;
+    let page = from;
+    while (page !== limit && (this.pageStates[page] & mask) === wanted) page += step;
+    return page;
   }
 
   pageHasCode(host: number): boolean {

@@ -1,4 +1,4 @@
-import { PAGE_SIZE } from './layout.ts';
+import { PAGE_SHIFT, PAGE_SIZE } from './layout.ts';
 import type { PhysicalMemory } from './physical.ts';
 import type { Reach, Stretch } from './windows.ts';
 
@@ -27,16 +27,22 @@ export function plainPartOf(
   if (isWrite && isWithin()) {
     memory.noteWritten(hostOf(linear - before));
     memory.noteWritten(hostOf(linear + after - 1));
-    const isPlain = (page: number): boolean => memory.isPlainToWrite(hostOf(page), storesCheckForCode);
-    let low = linear - (linear % PAGE_SIZE);
-    let high = low;
+    const pageOf = (address: number): number => hostOf(address) >>> PAGE_SHIFT;
+    const addressOf = (page: number): number => mapping.start + page * PAGE_SIZE - mapping.host;
+    const scan = (from: number, limit: number): number => memory.firstGuardedPage(from, limit, storesCheckForCode);
     // Stepping over what is known keeps a window that grows page by page from costing the square of its size.
-    while (high < end && isPlain(high)) high = high === known?.start ? pageAfter(known.end - 1) : high + PAGE_SIZE;
-    while (low > start && isPlain(low - PAGE_SIZE))
-      low = low === known?.end ? pageAfter(known.start) - PAGE_SIZE : low - PAGE_SIZE;
-    [start, end] = [Math.max(start, low), Math.min(end, high)];
+    const isBeside =
+      known &&
+      known.start - PAGE_SIZE <= linear &&
+      linear < known.end + PAGE_SIZE &&
+      start < known.end &&
+      known.start < end;
+    const [lowest, highest] = isBeside
+      ? [Math.max(start, known.start), Math.min(end, known.end) - 1]
+      : [linear, linear];
+    const above = scan(pageOf(highest), pageOf(end - 1) + 1);
+    const below = scan(pageOf(lowest), pageOf(start) - 1);
+    [start, end] = [Math.max(start, addressOf(below + 1)), Math.min(end, addressOf(above))];
   }
   return isWithin() ? { start, end, host: hostOf(start) } : undefined;
 }
-
-const pageAfter = (address: number): number => address - (address % PAGE_SIZE) + PAGE_SIZE;

@@ -104,9 +104,12 @@ export class CodeCache {
     this.entries.set(unit.context, byHost);
     if (!unit.isFast) this.setField(unit.entries[unit.entries.length - 1], 'endsRun', 1);
     let page = 0;
-    for (const entry of unit.entries) {
+    // Indexed loops, because this runs for every instruction, mostly before the engine has optimised it.
+    for (let position = 0; position < unit.entries.length; position++) {
+      const entry = unit.entries[position];
       if (!unit.isFast) byHost.set(entry.runs[0].host, entry);
-      for (const { host, size } of entry.runs) {
+      for (let part = 0; part < entry.runs.length; part++) {
+        const { host, size } = entry.runs[part];
         this.memory.markCode(host, size);
         if (page === pageOf(host)) continue;
         page = pageOf(host);

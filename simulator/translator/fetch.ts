@@ -30,8 +30,22 @@ export function locateCode(cpu: Cpu, context: Context, address: bigint): number 
   return cpu.mmu.locateCode(linearAddress(context, address));
 }
 
+/** One for each length, because making an array takes as long as decoding. */
+const BUFFERS = Array.from({ length: MAX_INSTRUCTION_LENGTH + 1 }, (_, length) => new Uint8Array(length));
+
+/** Gives nothing unless a valid instruction starts at `host` and ends in its page. */
+function fetchInPage({ memory }: Cpu, context: Context, address: bigint, host: number): Fetched | undefined {
+  const bytes = BUFFERS[Math.min(roomInSegment(context, address), PAGE_SIZE - (host & PAGE_MASK))];
+  for (let i = 0; i < bytes.length; i++) bytes[i] = memory.bytes[host + i];
+  const instruction = decodeFor(context, bytes, address);
+  if (typeof instruction !== 'object') return undefined;
+  return asFetched(context, instruction, [{ host, size: instruction.length }]);
+}
+
 /** Fetches an instruction that is about to run. It touches a second page only if the instruction needs it. */
 export function fetchNow(cpu: Cpu, context: Context, address: bigint, firstHost: number): Fetched {
+  const whole = firstHost && fetchInPage(cpu, context, address, firstHost);
+  if (whole) return whole;
   const bytes = new Uint8Array(MAX_INSTRUCTION_LENGTH);
   const runs = [];
   for (let have = 0; ; ) {
@@ -61,10 +75,6 @@ export function fetchFollowing(
   context: Context,
   { instruction, next: address, runs }: Fetched,
 ): Fetched | undefined {
-  const host = runs[0].host + instruction.length;
-  const size = Math.min(roomInSegment(context, address), PAGE_SIZE - (runs[0].host & PAGE_MASK) - instruction.length);
-  if (size <= 0 || address < instruction.address) return undefined;
-  const following = decodeFor(context, cpu.memory.bytes.subarray(host, host + size), address);
-  if (typeof following !== 'object') return undefined;
-  return asFetched(context, following, [{ host, size: following.length }]);
+  const isInPage = (runs[0].host & PAGE_MASK) + instruction.length < PAGE_SIZE && address > instruction.address;
+  return isInPage ? fetchInPage(cpu, context, address, runs[0].host + instruction.length) : undefined;
 }

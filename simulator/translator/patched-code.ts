@@ -23,7 +23,7 @@ export class PatchedCode {
   }
 
   private isRunPatched({ host, size }: Run): boolean {
-    for (let at = host; this.writes.size > 0 && at < host + size; at++) {
+    for (let at = host; at < host + size; at++) {
       if ((this.writes.get(at) ?? 0) >= PATCHED_AFTER) return true;
     }
     return false;
@@ -31,7 +31,7 @@ export class PatchedCode {
 
   /** Whether its translation is likely to be thrown away soon. */
   isPatched({ runs }: Fetched): boolean {
-    return runs.some((run) => this.isRunPatched(run));
+    return this.writes.size > 0 && runs.some(this.isRunPatched, this);
   }
 
   /** Takes a patched immediate out of the bytes that the translation depends on. */

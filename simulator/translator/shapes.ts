@@ -31,7 +31,9 @@ function operandShape(operand: Operand): number {
 export function shapeOf({ instruction, runs, liveImmediate }: Fetched): number {
   const { operands, lock, rep, repne, dataSegment, stackChange } = instruction;
   if (lock || rep || repne || liveImmediate || runs.length > 1 || operands.length > BASE) return Number.NaN;
-  let [shape, values, addresses] = [(stackChange & 0xff) * 8 + dataSegment, 0, 0];
+  let shape = (stackChange & 0xff) * 8 + dataSegment;
+  let values = 0;
+  let addresses = 0;
   for (let position = 0; position < operands.length; position++) {
     const { kind } = operands[position];
     if (kind === 'memory') addresses++;

@@ -77,7 +77,7 @@ export class FunctionBuilder {
   }
 
   statement(code: readonly number[], ...operands: Value[]): void {
-    for (const operand of operands) operand.emit(this.code);
+    for (let i = 0; i < operands.length; i++) operands[i].emit(this.code);
     append(this.code, code);
   }
 

@@ -80,7 +80,10 @@ export class Flattener {
 
   /** Reads LEB128, and returns its lower half. */
   private number(isSigned: boolean): number {
-    let [low, high, shift, byte] = [0, 0, 0, 0];
+    let low = 0;
+    let high = 0;
+    let shift = 0;
+    let byte = 0;
     do {
       byte = this.code[this.at++];
       if (shift < 32) low |= (byte & 0x7f) << shift;
