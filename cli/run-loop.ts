@@ -1,7 +1,7 @@
 import type { Debuggee } from '../debug-adapter/program/debuggee.ts';
 import { EXIT_CODES, exitCodeFor, explainMishap } from '../debug-adapter/program/explain.ts';
 import { countOf } from '../isa/exceptions/condition.ts';
-import { Pace, SLACK, stepBudget } from '../simulator/pace.ts';
+import { Pace, stepBudget } from '../simulator/pace.ts';
 import type { ProcessHost } from './run-host.ts';
 import { traceStep } from './run-trace.ts';
 import { uptime } from './uptime.ts';
@@ -47,7 +47,7 @@ export async function runToEnd(debuggee: Debuggee, host: ProcessHost, limits: Ru
       ? traceStep(debuggee, host)
       : cpu.isHalted
         ? machine.run(stepBudget(machine))
-        : machine.run(Math.min(pace.budget, left), left > pace.budget ? SLACK : 0);
+        : pace.run(machine, left);
     const now = uptime();
     pace.note(machine.time - from, now - began);
     if (machine.time - cpu.idleTime > executed) lastAwake = machine.time;

@@ -2,6 +2,7 @@ import { RFLAGS } from '../isa/flags.ts';
 import type { Cpu } from './cpu/cpu.ts';
 import { EVENTS } from './cpu/slots.ts';
 import type { Machine } from './machine.ts';
+import type { Stop } from './stop.ts';
 
 const TARGET_MILLISECONDS = 2;
 /** Fast code is entered only with a budget of some hundreds. */
@@ -9,11 +10,16 @@ const SMALLEST = 2048;
 /** Code can turn a thousand times slower from one slice to the next, so even fast code gets no more than this. */
 const LARGEST = 1 << 20;
 /** Enough for fast code to stop where it likes. */
-export const SLACK = 512;
+const SLACK = 512;
 
 /** Chooses budgets for `Machine.run` that take a moment each, however fast the code is. */
 export class Pace {
-  budget = SMALLEST;
+  private budget = SMALLEST;
+
+  /** Runs for a moment, and no further than `limit`. */
+  run(machine: Machine, limit: number): Stop {
+    return limit > this.budget ? machine.run(this.budget, SLACK) : machine.run(limit);
+  }
 
   /** Takes what the last run did, and how long it took. */
   note(ticks: number, milliseconds: number): void {

@@ -32,7 +32,7 @@ interface Marks {
 
 const CHECKPOINT_MILLISECONDS = 10;
 /** The machine runs at least this many times as long as its checkpoints take. */
-const RUN_TO_COST_RATIO = 10;
+const RUN_TO_COST_RATIO = 14;
 /** To copy a page, and to bring it back into the TLB. */
 const PAGE_COST_MILLISECONDS = 0.003;
 /** A gap may be this part of its age. Few checkpoints then span any length of time, and their pages are soon reused. */
@@ -106,7 +106,7 @@ export class Timeline {
     const [began, from, calls, edits] = [options.now(), this.time, recorder.position, this.editsApplied];
     const wasReplaying = recorder.isReplaying;
     const untilEdit = (this.edits[edits]?.time ?? Number.POSITIVE_INFINITY) - from;
-    let stop = machine.run(Math.min(limit, this.pace.budget, untilEdit));
+    let stop = this.pace.run(machine, Math.min(limit, untilEdit));
     // The edit came after an attempt that took no time. If no device has made it now, it was the instruction's.
     if (untilEdit === 0 && recorder.position === calls) stop = machine.run(1);
     const elapsed = options.now() - began;

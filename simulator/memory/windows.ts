@@ -29,7 +29,7 @@ export interface Window extends Reach {
   isOpen: boolean;
 }
 
-/** The longest stretch round the reach of an address in which plain access needs no checks. `known` is one such. */
+/** Finds where plain access needs no checks: see plain-stretch.ts. */
 export type StretchFinder = (linear: number, reach: Reach, known?: Stretch) => Stretch | undefined;
 
 const addendOf = ({ start, host }: Stretch): number => (host - start) | 0;
@@ -58,7 +58,7 @@ export class Windows {
     return window;
   }
 
-  /** Brings `linear` into the window if it can. Returns whether that worked, and cost none of what it held. */
+  /** Takes the window to `linear`, or towards it. Returns whether that worked, and cost none of what it held. */
   extend(window: Window, linear: number, find: StretchFinder): boolean {
     const known = window.isOpen ? window.stretch : undefined;
     const stretch = find(linear, window, known);

@@ -4,6 +4,8 @@ import { seededRandom } from '../../test/support/random.ts';
 import { CallStack } from '../cpu/call-stack.ts';
 import { STATE_SIZE } from '../cpu/slots.ts';
 import { start } from '../environments/index.ts';
+import { PROT, READ_WRITE } from '../environments/process/address-space.ts';
+import { startSource } from '../environments/testing/programs.ts';
 import { MemoryHost } from '../testing/memory-host.ts';
 import { randomProgram } from './testing/random-program.ts';
 
@@ -14,9 +16,22 @@ const SETTINGS = [
   { mode: 'protected', bitness: 32, cpl: 3 },
   { mode: 'compat', bitness: 32, cpl: 0 },
   { mode: 'long', bitness: 64, cpl: 3 },
+  // Only a process has windows in 64-bit mode.
+  { mode: 'process', bitness: 64 },
 ];
 const PROGRAMS = 12 * Number(process.env.X86LAB_THOROUGH ?? 1);
 const LENGTH = 5000;
+
+function startWith(bytes, setting, origin, data, hotAt) {
+  const program = { name: 'random', bytes, target: 'bare', args: [], ...setting };
+  if (setting.mode !== 'process') return start(program, { host: new MemoryHost(), hotAt }).machine;
+  const { machine, processMemory } = startSource('global _start\n_start: syscall', { hotAt });
+  processMemory.map({ start: Number(origin), end: Number(origin) + 0x1000 }, PROT.READ | PROT.EXEC);
+  processMemory.map({ start: data, end: data + 0x2000 }, READ_WRITE);
+  processMemory.poke(origin, bytes);
+  machine.cpu.rip = origin;
+  return machine;
+}
 
 /** Runs up to `time`, `slice` ticks at once. An instruction that faults is noted and skipped. */
 function runUntil(machine, time, slice, origin) {
@@ -53,10 +68,7 @@ describe('random instruction sequences with faults in them', () => {
       const bytes = randomProgram(random, bitness, Number(origin), data);
       const filler = Uint8Array.from({ length: 0x2000 }, random.u32);
       const [stepped, fast] = [0, 1 + random.below(6)].map((hotAt) => {
-        const { machine } = start(
-          { name: 'random', bytes, target: 'bare', args: [], ...setting },
-          { host: new MemoryHost(), hotAt },
-        );
+        const machine = startWith(bytes, setting, origin, data, hotAt);
         const { cpu } = machine;
         machine.isUnhandled = () => true;
         cpu.mmu.writeBytes(cpu.linear(DS, BigInt(data)), filler);

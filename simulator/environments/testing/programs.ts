@@ -8,13 +8,13 @@ import { recognise, start } from '../index.ts';
 
 const BUDGET = 2e9;
 
-function launch(program, hostOptions) {
+function launch(program, { hotAt = undefined, ...hostOptions }) {
   const host = new MemoryHost(hostOptions);
-  const started = start(program, { host });
+  const started = start(program, { host, hotAt });
   return { ...started, host };
 }
 
-/** `flags` go to the assembler, and the other options to the `MemoryHost`. */
+/** `flags` go to the assembler, `hotAt` to the machine, and the other options to the `MemoryHost`. */
 export function startSource(text, { path = 'main.asm', flags = {}, args = [], ...hostOptions } = {}) {
   const assembly = assembleText(text, { path, ...flags });
   const { image, settings } = assembly;
