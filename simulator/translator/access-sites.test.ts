@@ -83,29 +83,25 @@ describe('fast code that checks its addresses against a window', () => {
   });
 
   it('sees its own writes to a page that has come to hold code', () => {
-    // The immediate of `mov eax, 0` is what `bump` counts up.
+    const put = (address, value) => `mov edi, ${address}\n mov rax, ${value}\n call put`;
+    const returning = (value) => `0xb8 | ${value} << 8 | 0xc3 << 40`;
     const source = `
       map ${MAPPING}, 8192, ${READ | WRITE | EXECUTE}
-      ${bump(MAPPING + 4096)}
-      mov byte [${MAPPING}], 0xb8
-      mov byte [${MAPPING + 5}], 0xc3
       mov r13d, ${MAPPING}
+      ${put(MAPPING + 4096, 0)}
+      ${put(MAPPING, returning(1))}
       call r13
-      ${bump(MAPPING + 1)}
+      ${put(MAPPING, returning(2))}
       call r13
       mov ebx, eax`;
-    expect(ending(runSource(program(source)))).toEqual({ rbx: 5000 });
+    const routine = 'put: mov ecx, 5000\n jmp .again\n .again: mov [rdi], rax\n loop .again\n ret';
+    expect(ending(runSource(program(source, routine)))).toEqual({ rbx: 2 });
   });
 
-  it('overflows the stack at its very end, although one check serves a whole frame', () => {
-    const result = runSource(
-      program('call deeper', 'deeper: push rbx\n inc rbx\n push rbx\n mov [rsp - 64], rbx\n call deeper'),
-    );
+  it.each([1, 7, 100])('overflows the stack at its very end, in frames of %i pushes', (pushes) => {
+    const result = runSource(program('call deeper', `deeper: times ${pushes} push rbx\n call deeper`));
     const stack = result.processMemory.regions().find(({ name }) => name === '[stack]');
-    const { address } = ending(result);
-    expect(address).toBe(result.machine.cpu.general[RSP] - 64n);
-    expect(Number(stack.start - address)).toBeGreaterThan(0);
-    expect(Number(stack.start - address)).toBeLessThanOrEqual(24);
+    expect([ending(result).address, result.machine.cpu.general[RSP]]).toEqual([stack.start - 8n, stack.start]);
   });
 
   it('checks again after the frame pointer has been given another value', () => {

@@ -89,6 +89,13 @@ describe.each([
     expect(machine.engine.statistics.carefulUnits).toBeLessThan(10);
   });
 
+  it('faults at a branch beyond the limit only once it is taken', () => {
+    const source = 'mov ax, 0x7000\n again: inc ax\n db 0x66, 0x0f, 0x80\n dd 0x20000 ; JO\n jmp again';
+    const { machine, cpu } = startSnippet(source, hotAt, 'real');
+    expect(machine.run(1e6)).toMatchObject({ kind: 'fault', fault: { vector: 13 } });
+    expect(cpu.getGeneral(RAX, 2)).toBe(0x8000n);
+  });
+
   it('follows a jump table with many targets', () => {
     const source = `
       mov ecx, 7000
