@@ -7,7 +7,7 @@ import { EXIT_CODES, explainDroppedWrites, explainWarning } from '../debug-adapt
 import { LoadError } from '../simulator/environments/program.ts';
 import { diskFiles } from './disk.ts';
 import { type AssemblyOptionValues, addAssemblyOptions, flagsFrom } from './options.ts';
-import { printDiagnostics } from './print-diagnostics.ts';
+import { formatDiagnostics } from './print-diagnostics.ts';
 import { ProcessHost } from './run-host.ts';
 import { type RunLimits, runToEnd } from './run-loop.ts';
 import { uptime } from './uptime.ts';
@@ -38,7 +38,7 @@ function parseFolder(path: string): string {
 function startProgram(paths: string[], args: string[], options: RunOptions, host: ProcessHost): Debuggee | undefined {
   try {
     const { program, assembly } = load({ paths, files: diskFiles, flags: flagsFrom(options), args });
-    if (assembly) printDiagnostics(assembly);
+    if (assembly) host.writeOutput('stderr', Buffer.from(formatDiagnostics(assembly, assembly.diagnostics)));
     return program && new Debuggee({ program, assembly }, { host });
   } catch (error) {
     if (!(error instanceof LoadError)) throw error;
@@ -98,6 +98,7 @@ export function registerRun(program: Command): void {
     .action(async (operands: string[], options: RunOptions) => {
       const fileCount = operands.length - countGuestArguments();
       if (fileCount < 1) command.error("error: missing required argument 'file'");
-      process.exitCode = await run(operands.slice(0, fileCount), operands.slice(fileCount), options);
+      // All output has been written, and an orderly end would wait for the engine's compilers.
+      process.exit(await run(operands.slice(0, fileCount), operands.slice(fileCount), options));
     });
 }

@@ -5,7 +5,7 @@ import type { Helper } from '../../translator/helpers.ts';
 import type { Subroutine } from '../../translator/tier.ts';
 import type { Family, Translation } from '../../translator/translation.ts';
 import { FunctionBuilder } from '../../wasm/function.ts';
-import { type I32, type I64, select } from '../../wasm/values.ts';
+import { type I32, type I64, i64, select } from '../../wasm/values.ts';
 import { highAccumulator } from './multiply.ts';
 
 /** The whole instruction, for operands of any value. */
@@ -38,9 +38,8 @@ export function quotient128(code: FunctionBuilder, high: I64, low: I64, source: 
         .or(incoming),
     );
     const needed = code.keep(digit.value.mul(divisor.truncate(32)));
-    code.when(needed.gtU(available), () =>
-      code.assign(digit, digit.value.sub(needed.sub(available).gtU(divisor).add(1).toI64())),
-    );
+    const excess = needed.sub(available).gtU(divisor).add(1).toI64();
+    code.assign(digit, digit.value.sub(select(needed.gtU(available), excess, i64(0))));
     code.assign(rest, rest.value.shl(32).or(incoming).sub(digit.value.mul(divisor)));
     return digit.value;
   };
