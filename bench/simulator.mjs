@@ -1,6 +1,6 @@
 // Runs each workload natively, under qemu-user and under `x86lab run`. Arguments name the workloads to run.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -55,6 +55,27 @@ function measureRealMode() {
   console.log(`real-mode: ${rate.toFixed(0)} million instructions a second, start-up included`);
 }
 
+/** Straight code with a branch after every seventh instruction, which runs three times and prints nothing. */
+function sprawlingProgram(count) {
+  const lines = Array.from({ length: count / 8 }, (_, i) => {
+    const [a, b] = [`%r${8 + (i % 8)}`, `%r${8 + ((i >> 3) % 8)}`];
+    const slot = `${-8 * (1 + (i % 15))}(%rsp)`;
+    return `add $${i}, ${a}; mov ${a}, ${slot}; xor ${slot}, ${b}; lea ${i}(${a},${b},2), %rax
+      imul %rax, ${b}; shr $${1 + (i % 7)}, %rax; cmp %rax, ${a}; jb 1f; 1:`;
+  });
+  return `.globl _start\n_start: mov $3, %ebx\n0:\n${lines.join('\n')}\ndec %ebx; jnz 0b; mov $60, %eax; xor %edi, %edi; syscall\n`;
+}
+
+function measureScaling(folder) {
+  for (const count of [30_000, 300_000, 3_000_000]) {
+    const program = join(folder, 'sprawling');
+    writeFileSync(`${program}.s`, sprawlingProgram(count));
+    execFileSync('gcc', ['-static', '-nostdlib', `${program}.s`, '-o', program]);
+    const [{ seconds, megabytes }] = measureSideBySide([[...x86lab, program]], count > 1e6 ? 1 : ROUNDS);
+    console.log(`scaling: ${count} instructions take ${seconds.toFixed(2)} s, and ${megabytes.toFixed(0)} MB`);
+  }
+}
+
 function measureStartUp() {
   const commands = [
     [process.execPath, '-e', '0'],
@@ -75,6 +96,7 @@ try {
   const ratios = names.map((name) => compareOnLinux(name, folder));
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
   if (ratios.length > 0) console.log(`geometric mean of the ratios: ${mean.toFixed(2)}`);
+  if (isChosen('scaling')) measureScaling(folder);
 } finally {
   rmSync(folder, { recursive: true });
 }

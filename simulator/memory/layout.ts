@@ -76,7 +76,8 @@ export const ENTRY_RECORD = {
   sites: 80,
   SIZE: 80 + 2 * ACCESS_SITE.SIZE,
 } as const;
-export const RECORDS_SIZE = 150_000 * ENTRY_RECORD.SIZE;
+export const MAX_RECORDS = 400_000;
+export const RECORDS_SIZE = MAX_RECORDS * ENTRY_RECORD.SIZE;
 export const RECORDS = reserve(RECORDS_SIZE);
 
 /** Each of its sets has two ways, so that two hot addresses with one hash do not keep evicting each other. */
@@ -97,8 +98,11 @@ export const TLB_ENTRY = { page: 0, addend: 8, SIZE_SHIFT: 4 } as const;
 const TLBS = [0, 1, 2, 3].map(() => reserve(TLB_SIZE << TLB_ENTRY.SIZE_SHIFT));
 export const tlbTable = (isUser: boolean, isWrite: boolean): number => TLBS[(isUser ? 2 : 0) + (isWrite ? 1 : 0)];
 
-/** A bit for each host address, set where translated code lies. */
-export const CODE_BITMAP = reserve((MAX_RAM + (1 << 28)) / 8);
+/** A bit for each byte of RAM, and room to load a whole word at the last. */
+const CODE_BITS = reserve(MAX_RAM / 8 + 8);
 
 /** The host address of physical address 0. */
 export const RAM = Math.ceil(end / 0x10000) * 0x10000;
+
+/** The bit for a host address in RAM, counted from here, is set where translated code lies. */
+export const CODE_BITMAP = CODE_BITS - RAM / 8;

@@ -2,6 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { load } from '../../debug-adapter/launch/load.ts';
 import { RAX, RBX, RCX } from '../../isa/registers.ts';
 import { start } from '../environments/index.ts';
+import { PROT } from '../environments/process/address-space.ts';
+import { startSource } from '../environments/testing/programs.ts';
+import { MAX_RAM, MAX_RECORDS } from '../memory/layout.ts';
 import { MemoryHost } from '../testing/memory-host.ts';
 
 function startSnippet(source, hotAt, mode = 'long') {
@@ -137,8 +140,23 @@ describe.each([
   });
 });
 
+it('keeps its notes on code out of guest memory, even for code in the last page of it', () => {
+  const { machine, processMemory } = startSource('global _start\n_start: syscall');
+  const { cpu } = machine;
+  const [start, end] = [0x1000_0000, 0x1000_1000];
+  processMemory.map({ start, end }, PROT.READ | PROT.EXEC);
+  processMemory.poke(BigInt(start), new Uint8Array(0x1000).fill(0x90));
+  cpu.rip = BigInt(start);
+  machine.run(1);
+  expect(cpu.mmu.translate(cpu.rip, 'read')).toBeGreaterThan(MAX_RAM - 0x1000);
+  const before = Buffer.from(cpu.memory.read(0, 32 << 20));
+  machine.run(4000);
+  expect(before.equals(cpu.memory.read(0, 32 << 20))).toBe(true);
+});
+
 it('starts afresh, and goes on rightly, when the code outgrows the cache', () => {
-  const { cpu, machine } = finish('mov ecx, 2\n again: times 160000 inc eax\n dec ecx\n jnz again', 0);
-  expect(cpu.general[RAX]).toBe(320_000n);
-  expect(machine.engine.statistics.carefulUnits).toBeGreaterThan(1.5 * (160_000 / 32));
+  const count = MAX_RECORDS + 10_000;
+  const { cpu, machine } = finish(`mov ecx, 2\n again: times ${count} inc eax\n dec ecx\n jnz again`, 0);
+  expect(cpu.general[RAX]).toBe(BigInt(2 * count));
+  expect(machine.engine.statistics.carefulUnits).toBeGreaterThan(1.5 * (count / 32));
 });
