@@ -60,8 +60,16 @@ function defer(module: string, name: string, load: (module: string) => Exports =
     loaded ??= load(module)[name];
     return loaded as () => void;
   };
+  // The target can be called and constructed, and has no fixed properties.
   return new Proxy(class {}.bind(undefined), {
     get: (_, member) => Reflect.get(real(), member),
+    has: (_, member) => Reflect.has(real(), member),
+    ownKeys: () => Reflect.ownKeys(real()),
+    getOwnPropertyDescriptor(_, member) {
+      const descriptor = Reflect.getOwnPropertyDescriptor(real(), member);
+      // A proxy may call a property fixed only if its target has it too.
+      return descriptor && { ...descriptor, configurable: true };
+    },
     apply: (_, self, args) => Reflect.apply(real(), self, args),
     construct: (_, args) => Reflect.construct(real(), args),
   });
