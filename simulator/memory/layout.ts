@@ -25,7 +25,7 @@ export const BAILED = reserve(4);
 export const HELPER_VALUE_SIZE = 16;
 export const HELPER_VALUES = reserve(16 * HELPER_VALUE_SIZE);
 
-/** Stands in for an operand that is not one run of RAM: split over two pages, in ROM, or where there is no memory. */
+/** Stands in for an operand that is not one run of RAM: split over two pages that lie apart, in ROM, or where there is no memory. */
 export const BOUNCE_BUFFER = reserve(64);
 
 export const MAX_WINDOWS = 256;

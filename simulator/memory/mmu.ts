@@ -198,7 +198,9 @@ export class Mmu {
   /** A host address for an operand of at most 64 bytes, good until the next access or the end of the instruction. */
   pointer(linear: bigint, size: number, isWrite: boolean, isUser = this.cpu.cpl === 3): number {
     const runs = this.open(linear, size, isWrite, isUser);
-    if (runs.length === 1 && runs[0].host) return runs[0].host;
+    const { host: first, size: sizeOfFirst } = runs[0];
+    // Generated code takes two pages that follow on in RAM for one run too, and must not overtake the bounce buffer.
+    if (first && (runs.length === 1 || runs[1].host === first + sizeOfFirst)) return first;
     // The old contents go in even for a write, which may be the second half of a read-modify-write.
     const touchesRom = isWrite && runs.some(({ host }) => !host);
     this.memory.bytes.set(touchesRom ? this.peek(linear, size) : this.gather(runs, size), BOUNCE_BUFFER);

@@ -73,6 +73,9 @@ function normalise(output, input, { undefinedFlags, bitness }) {
     for (let i = 0; i < 16; i++) output.general[i] = i < 8 ? output.general[i] & 0xffff_ffffn : input.general[i];
 }
 
+const isInvalidAfterEnd = ({ trap, rip }, { bytes }) =>
+  Number(trap) === EXCEPTIONS.UD.vector && rip === CODE_START + BigInt(bytes.length);
+
 function describeDifference(variant, tier, input, expected, actual) {
   const { bytes, bitness } = variant;
   const [before, wanted, got] = [input, expected, actual].map((snapshot) => partsOf(snapshot, bitness));
@@ -121,6 +124,8 @@ export function compareWithProcessor(
     const results = runNatively(batch.map(({ input }) => input));
     for (const [i, { variant, input }] of batch.entries()) {
       const { instruction } = variant;
+      // A virtual machine has been seen to report #UD at the closing INT3, which no processor does.
+      if (isInvalidAfterEnd(results[i], variant)) [results[i]] = runNatively([input]);
       normalise(results[i], input, variant);
       for (const [tier, run] of differences.has(instruction.form) ? [] : runners) {
         const actual = run(input);
