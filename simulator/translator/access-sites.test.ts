@@ -1,22 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { RBX, RSP } from '../../isa/registers.ts';
-import { runSource, startSource } from '../environments/testing/programs.ts';
+import { runSource, SYSTEM_MACRO, startSource } from '../environments/testing/programs.ts';
 import { PAGE_SIZE } from '../memory/layout.ts';
 
 const MAPPING = 0x1000_0000;
 const [READ, WRITE, EXECUTE] = [1, 2, 4];
 
 const program = (body, routines = '') => `
-  %macro system 1-7 0, 0, 0, 0, 0, 0
-    mov r9, %7
-    mov r8, %6
-    mov r10, %5
-    mov rdx, %4
-    mov rsi, %3
-    mov rdi, %2
-    mov eax, %1
-    syscall
-  %endmacro
+  ${SYSTEM_MACRO}
   %macro map 3
     system 9, %1, %2, %3, 0x32, -1
   %endmacro

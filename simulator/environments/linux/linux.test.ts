@@ -1,20 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { exitCodeForFault } from '../signals.ts';
-import { finish, runSource, startSource } from '../testing/programs.ts';
+import { finish, runSource, SYSTEM_MACRO, startSource } from '../testing/programs.ts';
 
 const program = (body, data = '') => `bits 64
   default rel
   global _start
-  %macro system 1-7 0, 0, 0, 0, 0, 0
-    mov r9, %7
-    mov r8, %6
-    mov r10, %5
-    mov rdx, %4
-    mov rsi, %3
-    mov rdi, %2
-    mov eax, %1
-    syscall
-  %endmacro
+  ${SYSTEM_MACRO}
   section .data
   buffer: times 64 db 0
   ${data}

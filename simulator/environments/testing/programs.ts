@@ -8,6 +8,19 @@ import { recognise, start } from '../index.ts';
 
 const BUDGET = 2e9;
 
+/** `system NUMBER, ARGUMENTS` makes a 64-bit system call in NASM source. */
+export const SYSTEM_MACRO = `
+  %macro system 1-7 0, 0, 0, 0, 0, 0
+    mov r9, %7
+    mov r8, %6
+    mov r10, %5
+    mov rdx, %4
+    mov rsi, %3
+    mov rdi, %2
+    mov eax, %1
+    syscall
+  %endmacro`;
+
 function launch(program, { hotAt = undefined, ...hostOptions }) {
   const host = new MemoryHost(hostOptions);
   const started = start(program, { host, hotAt });
