@@ -15,7 +15,7 @@ import { deliverException, escalate, markExternal } from './system/exceptions.ts
 import type { InterruptController, TimedDevice } from './system/hardware.ts';
 import { enterHandler } from './system/interrupts.ts';
 import { Engine } from './translator/engine.ts';
-import { FAST_MARGIN } from './translator/runtime.ts';
+import { LARGEST_REGION } from './translator/region.ts';
 
 export interface MachineOptions {
   readonly host: Host;
@@ -227,7 +227,7 @@ export class Machine {
     const hasBreakpoint = this.breaksAt(linear);
     if (!hook && !hasBreakpoint && !mustStep) {
       this.passing = undefined;
-      if (budget > LONGEST_DISPATCH) engine.run(LONGEST_DISPATCH, FAST_MARGIN);
+      if (budget > LONGEST_DISPATCH) engine.run(LONGEST_DISPATCH, LARGEST_REGION);
       else engine.run(budget, this.slack);
       return;
     }

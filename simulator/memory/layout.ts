@@ -43,7 +43,7 @@ export const FLAT_CODE = reserve(FLAT_CODE_SIZE);
 
 export const MAX_MODULES = 4096;
 /** A target is a module's table slot, shifted by this, plus one of its entry labels. */
-export const LABEL_BITS = 9;
+export const LABEL_BITS = 10;
 
 /** What careful code notes about the last address that an instruction has used, and about those before it. */
 export const ACCESS_SITE = { linear: 0, addend: 8, state: 12, SIZE: 16 } as const;
@@ -55,7 +55,8 @@ export const ENTRY_RECORD = {
   /** i32: the targets of its compiled code, or 0. */
   fast: 0,
   careful: 4,
-  flatCode: 8,
+  /** The budget that its fast code needs: the size of the region, for no path is longer between two checks. */
+  margin: 8,
   /** How often the dispatcher would have entered fast code here. */
   heat: 12,
   timesInterpreted: 16,
@@ -70,11 +71,12 @@ export const ENTRY_RECORD = {
   registers: 56,
   /** i32 */
   endsRun: 68,
+  flatCode: 72,
   /** i64: the complement of where its indirect branch last went, so that 0 is no likely address. */
-  lastTarget: 72,
+  lastTarget: 80,
   /** One for its reads, and one for its writes. */
-  sites: 80,
-  SIZE: 80 + 2 * ACCESS_SITE.SIZE,
+  sites: 88,
+  SIZE: 88 + 2 * ACCESS_SITE.SIZE,
 } as const;
 export const MAX_RECORDS = 400_000;
 export const RECORDS_SIZE = MAX_RECORDS * ENTRY_RECORD.SIZE;

@@ -6,7 +6,6 @@ import { ADDRESS_ZERO, load } from '../wasm/loads.ts';
 import { type I32, I64, i32, i64 } from '../wasm/values.ts';
 import type { Block, Deferred } from './blocks.ts';
 import { type Loop, type Nest, nestLoops } from './loop-nest.ts';
-import { FAST_MARGIN } from './runtime.ts';
 import { type Holding, holding, type SlotLocals } from './slot-locals.ts';
 
 /**
@@ -46,6 +45,8 @@ export class BlockLayout {
     private readonly blocks: readonly Block[],
     private readonly locals: SlotLocals,
     private readonly budget: Variable<I32>,
+    /** A backward branch leaves if less budget than this remains. */
+    private readonly margin: number,
   ) {
     this.heading = code.parameter(0, 'i32');
   }
@@ -185,7 +186,7 @@ export class BlockLayout {
     const route = scope.routes.get(block);
     if (!route) throw new Error(`There is no way to block ${block}.`);
     code.assign(budget, budget.value.sub(completed));
-    if (route.isBackward) this.exitIf(budget.value.ltS(FAST_MARGIN), outcome(address, 0, false), state, scope);
+    if (route.isBackward) this.exitIf(budget.value.ltS(this.margin), outcome(address, 0, false), state, scope);
     if (!isJoin && !this.headers.has(block)) this.inherited.set(block, holding(state.held, state.dirty));
     // A loop loads its slots before its first block has overwritten any.
     else if (!scope.promoted?.members.has(block))

@@ -153,6 +153,7 @@ export class CodeCache {
       this.setField(entry, unit.isFast ? 'fast' : 'careful', (unit.slot << LABEL_BITS) | label);
       if (!unit.isFast) continue;
       entry.fast = unit;
+      this.setField(entry, 'margin', unit.entries.length);
       // The root keeps its count, so that it is not grown again to no effect.
       if (entry !== unit.entries[0]) this.setField(entry, 'timesEnteredFast', 0);
     }

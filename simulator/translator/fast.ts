@@ -13,7 +13,7 @@ import { type FlagKnowledge, NOTHING_KNOWN } from './flags.ts';
 import { hitsCode } from './memory-access.ts';
 import { perfectHash } from './perfect-hash.ts';
 import { isReturn, type Region } from './region.ts';
-import { FAST_MARGIN, RUNTIME_FUNCTIONS } from './runtime.ts';
+import { RUNTIME_FUNCTIONS } from './runtime.ts';
 import { SlotLocals } from './slot-locals.ts';
 import { type MemoryAccess, Tier } from './tier.ts';
 import { Translation } from './translation.ts';
@@ -70,7 +70,7 @@ export class FastTier extends Tier {
     this.findBlocks();
     for (const [address, block] of this.blocks) this.translateBlock(address, block);
     if (this.tableBlock !== undefined) this.writeTable(this.tableBlock);
-    const layout = new BlockLayout(this.code, this.recorder.blocks, this.locals, this.budget);
+    const layout = new BlockLayout(this.code, this.recorder.blocks, this.locals, this.budget, instructions.size);
     const enterable = layout.write(this.blocks.get(root) as number);
     const labels = [...this.blocks]
       .filter(([, block]) => enterable.has(block))
@@ -192,7 +192,7 @@ export class FastTier extends Tier {
 
   runAhead(body: (spareTicks: I32) => I32): void {
     const { code, budget } = this;
-    code.assign(budget, budget.value.sub(body(budget.value.sub(FAST_MARGIN))));
+    code.assign(budget, budget.value.sub(body(budget.value.sub(this.region.instructions.size))));
   }
 
   callHelper(): void {

@@ -1,5 +1,7 @@
-import { FAST_MARGIN } from './runtime.ts';
 import type { Entry } from './unit.ts';
+
+/** In instructions. The engine's time to compile a function grows faster than its size. */
+export const LARGEST_REGION = 900;
 
 /** What is known about the code that has run so far. */
 export interface Profile {
@@ -35,7 +37,7 @@ export function chooseRegion(root: Entry, profile: Profile): Region {
     while (
       entry &&
       !entry.outline.needsCarefulCode &&
-      instructions.size < FAST_MARGIN &&
+      instructions.size < LARGEST_REGION &&
       !instructions.has(entry.address)
     ) {
       instructions.set(entry.address, entry);

@@ -31,8 +31,8 @@ import { buildStringRun, STRING_RUN_SIGNATURE } from './string-runs.ts';
 /** A unit takes an entry label. Fast code returns 1 when it gives an instruction back. */
 export const UNIT_SIGNATURE: Signature = { parameters: ['i32'], result: 'i32' };
 
-/** No path through fast code starts more instructions than this between two checks of the budget. */
-export const FAST_MARGIN = 400;
+/** A run with less budget than this, such as a step, does not make code hot. */
+const SMALLEST_HOT_BUDGET = 400;
 
 export const DISPATCH_RESULT = { OUT_OF_BUDGET: 0, MISS: 1, HOT: 2, OFTEN_INTERPRETED: 3, OFTEN_ENTERED: 4 } as const;
 
@@ -242,14 +242,18 @@ function dispatch(): FunctionBuilder {
       code.store(record, ENTRY_RECORD[name], field(record, name).add(1));
       code.when(field(record, name).eq(threshold), () => code.return(i32(result)));
     };
-    code.when(load('i32', ADDRESS_ZERO, BAILED).isZero().and(budget.geS(FAST_MARGIN)), () => {
-      code.when(field(record, 'fast'), () => {
-        count('timesEnteredFast', hotAt.mul(REGROW_FACTOR), DISPATCH_RESULT.OFTEN_ENTERED);
-        code.store(ADDRESS_ZERO, BAILED, callTarget(field(record, 'fast')));
-        code.branch(again);
-      });
-      count('heat', hotAt, DISPATCH_RESULT.HOT);
-    });
+    const runFast = (): void => {
+      count('timesEnteredFast', hotAt.mul(REGROW_FACTOR), DISPATCH_RESULT.OFTEN_ENTERED);
+      code.store(ADDRESS_ZERO, BAILED, callTarget(field(record, 'fast')));
+      code.branch(again);
+    };
+    code.when(load('i32', ADDRESS_ZERO, BAILED).isZero(), () =>
+      code.when(
+        field(record, 'fast'),
+        () => code.when(budget.geS(field(record, 'margin')), runFast),
+        () => code.when(budget.geS(SMALLEST_HOT_BUDGET), () => count('heat', hotAt, DISPATCH_RESULT.HOT)),
+      ),
+    );
     code.when(field(record, 'careful').isZero(), () =>
       count('timesInterpreted', hotAt.add(COMPILE_CAREFUL_AFTER), DISPATCH_RESULT.OFTEN_INTERPRETED),
     );
