@@ -59,6 +59,11 @@ export class Mmu {
     this.cpu.needAttention();
   }
 
+  /** The same, where a built-in kernel has changed only pages that cannot be executed. */
+  flushData(): void {
+    this.memory.tlb.flush();
+  }
+
   setA20(isEnabled: boolean): void {
     if (this.memory.a20 === isEnabled) return;
     this.memory.a20 = isEnabled;

@@ -1,7 +1,7 @@
 import { nonCanonicalStack } from '../../isa/exceptions/memory.ts';
 import type { Cpu } from '../cpu/cpu.ts';
 import { Fault } from '../cpu/fault.ts';
-import { isCanonical, pageOffset } from '../memory/mmu.ts';
+import { isCanonical } from '../memory/mmu.ts';
 import { AccessSites } from './access-sites.ts';
 import { CarefulTier } from './careful.ts';
 import { CodeCache } from './code-cache.ts';
@@ -12,7 +12,7 @@ import { fetchFollowing, fetchNow, locateCode } from './fetch.ts';
 import { PatchedCode } from './patched-code.ts';
 import { chooseRegion, type Region } from './region.ts';
 import { ACCESS, DISPATCH_RESULT, Runtime } from './runtime.ts';
-import type { Entry, Fetched, Unit } from './unit.ts';
+import { type CodePlace, type Entry, type Fetched, placesOf, type Unit } from './unit.ts';
 
 /** Fast code takes about as long to compile as careful code takes to run this many times. */
 const DEFAULT_HOT_AT = 1000;
@@ -152,24 +152,19 @@ export class Engine {
     const { rip } = cpu;
     const host = locateCode(cpu, context, rip);
     const entry = cache.find(context, host);
-    if (entry?.fast && !this.isStillMapped(entry.fast.entries, entry)) cache.remove([entry.fast]);
-    if (entry?.address === rip && this.isStillMapped([entry], entry)) return entry;
+    if (entry?.fast && !this.isStillMapped(entry.fast.places)) cache.remove([entry.fast]);
+    if (entry?.address === rip && this.isWhole(entry)) return entry;
     if (entry) cache.remove([entry.careful]);
     return this.translateRun(context, fetchNow(cpu, context, rip, host));
   }
 
-  /** Whether the instructions are where they were when they were translated, given that `known` is. */
-  private isStillMapped(entries: readonly Fetched[], known: Fetched): boolean {
-    let checked = known.runs[0].host - pageOffset(known.linear);
-    return entries.every(({ linear, runs }) =>
-      runs.every(({ host }, part) => {
-        const at = part === 0 ? linear : linear + BigInt(runs[0].size);
-        const page = host - pageOffset(at);
-        if (page === checked) return true;
-        checked = page;
-        return this.cpu.mmu.probeCode(at) === host;
-      }),
-    );
+  private isStillMapped(places: readonly CodePlace[] = []): boolean {
+    return places.every(({ linear, host }) => this.cpu.mmu.probeCode(linear) === host);
+  }
+
+  /** Whether an instruction that starts where it did also ends there. */
+  private isWhole(entry: Entry): boolean {
+    return entry.runs.length === 1 || this.isStillMapped(placesOf([entry]));
   }
 
   /** Translates from `first` up to the next branch. A patched instruction stays alone, to be cheap to replace. */
@@ -219,7 +214,7 @@ export class Engine {
       entryAt: (address) => {
         const linear = linearAddress(context, address);
         const entry = this.isIntercepted(linear) ? undefined : cache.find(context, cpu.mmu.probeCode(linear));
-        const isCurrent = entry?.address === address && this.isStillMapped([entry], entry);
+        const isCurrent = entry?.address === address && this.isWhole(entry);
         return isCurrent && (mayOverlap || !entry.fast) && !this.patched.isPatched(entry) ? entry : undefined;
       },
       heatOf: (entry) => cache.heatOf(entry),
@@ -235,7 +230,8 @@ export class Engine {
     const region = isWorthCopying || whole.instructions.size <= SMALL_REGION ? whole : this.regionFrom(root, false);
     if (region.instructions.size === 0) return;
     const { module, labels } = new FastTier(context, region, cpu.mmu.storesCheckForCode, this.sites).translate();
-    const unit: Unit = { isFast: true, context, entries: [...region.instructions.values()], slot: 0 };
+    const entries = [...region.instructions.values()];
+    const unit: Unit = { isFast: true, context, entries, slot: 0, places: placesOf(entries) };
     cache.add(unit);
     cache.compile(unit, module, labels);
     this.statistics.fastUnits++;

@@ -1,4 +1,5 @@
 import type { Instruction } from '../../isa/decode.ts';
+import { PAGE_SHIFT } from '../memory/layout.ts';
 import type { Run } from '../memory/mmu.ts';
 import type { Context } from './context.ts';
 
@@ -15,6 +16,24 @@ export interface Fetched {
   readonly liveImmediate?: Run;
 }
 
+/** Where a linear address lay when code was fetched from it. */
+export interface CodePlace {
+  readonly linear: bigint;
+  readonly host: number;
+}
+
+/** One for each page that the instructions lie in. */
+export function placesOf(instructions: readonly Fetched[]): CodePlace[] {
+  const byPage = new Map<bigint, CodePlace>();
+  for (const { linear: start, runs } of instructions) {
+    for (const [part, { host }] of runs.entries()) {
+      const linear = part === 0 ? start : start + BigInt(runs[0].size);
+      byPage.set(linear >> BigInt(PAGE_SHIFT), { linear, host });
+    }
+  }
+  return [...byPage.values()];
+}
+
 /** Instructions that were translated together: a straight run of careful code, or a region of fast code. */
 export interface Unit {
   /** A fast unit shares its entries with the careful units that made them. */
@@ -23,6 +42,8 @@ export interface Unit {
   readonly entries: readonly Entry[];
   /** Its place in the function table, or 0 while it is interpreted. */
   slot: number;
+  /** For fast code: one in each of its pages, which may all have been mapped anew since it last ran. */
+  readonly places?: readonly CodePlace[];
 }
 
 /** What translating an instruction into careful code found out about it. */

@@ -195,7 +195,8 @@ export class AddressSpace implements Stateful, ProcessMemory {
   private replace(range: Range, replacements: readonly Region[]): void {
     const stale = this.within(range).filter(({ protection }) => protection !== 0);
     for (const part of stale) this.tables.unmap(BigInt(part.start), sizeOf(part) / PAGE_SIZE);
-    if (stale.length > 0) this.cpu.mmu.flush();
+    if (stale.some(({ protection }) => protection & PROT.EXEC)) this.cpu.mmu.flush();
+    else if (stale.length > 0) this.cpu.mmu.flushData();
     const before = this.within({ start: 0, end: range.start });
     const after = this.within({ start: range.end, end: Infinity });
     const regions: Region[] = [];
