@@ -1,13 +1,14 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { EXCEPTIONS } from '../../isa/exceptions/condition.ts';
 import { RFLAGS, STATUS_FLAG_MASK } from '../../isa/flags.ts';
-import { RCX } from '../../isa/registers.ts';
+import { RAX, RCX, RDX } from '../../isa/registers.ts';
 import { describeWith, scratchFolder } from '../../test/support/outside.ts';
 import { compareWithProcessor, formsIn, userModeForms } from '../testing/hardware/compare.ts';
 import { nativeRunner } from '../testing/hardware/native.ts';
 import { semanticsOf } from './index.ts';
 import { integerFamilies } from './integer/index.ts';
 import { vectorFamilies } from './vector/index.ts';
+import { stringCompares } from './vector/string-compare.ts';
 
 describe('coverage', () => {
   it('has semantics for every form that runs in user mode', () => {
@@ -61,6 +62,19 @@ function reconcile(expected, actual, input, instruction) {
   if (Number(expected.trap) === EXCEPTIONS.DE.vector) ignoreFlags(STATUS_FLAG_MASK);
 }
 
+/** Few letters, so that there are matches, and lengths round those that fit. */
+function withShortStrings(input, { operands }, random) {
+  const letters = [0x01, 0x61, 0x7f, 0x80, 0xff].slice(random.below(4));
+  for (let register = 0; register < 16; register++) {
+    const text = input.vectorHalf(register, 0);
+    text.set(Array.from(text, () => random.pick(letters)));
+    const end = random.below(24);
+    text.fill(0, end, end + 1 + random.below(2));
+  }
+  if (operands[1].kind === 'memory') return;
+  for (const index of [RAX, RDX]) input.general[index] = BigInt(random.below(40) - 20);
+}
+
 describeWith(['x86-64 Linux', 'gcc'], 'against this processor', () => {
   const folder = scratchFolder();
   let runNatively;
@@ -82,4 +96,6 @@ describeWith(['x86-64 Linux', 'gcc'], 'against this processor', () => {
 
   it('runs the integer forms alike', () => check(formsIn(integerFamilies).filter((form) => !needsOtherSetting(form))));
   it('runs the packed and moving vector forms alike', () => check(formsIn(vectorFamilies)));
+  it('compares strings alike under every control byte', () =>
+    check(formsIn([stringCompares]), { variants: 48, inputs: 16, prepare: withShortStrings }));
 });

@@ -89,6 +89,15 @@ function reverseBytes(t: Translation, value: I64, size: number): I64 {
   return size === 4 ? doublewords : doublewords.rotl(32);
 }
 
+const CASTAGNOLI = 0x82f6_3b78;
+
+function remainderAfter(steps: number, value: number): number {
+  return steps === 0 ? value : remainderAfter(steps - 1, ((value >>> 1) ^ (value & 1 ? CASTAGNOLI : 0)) >>> 0);
+}
+
+/** What each bit of a byte leaves in the CRC. */
+const BYTE_REMAINDERS = Array.from({ length: 8 }, (_, bit) => remainderAfter(8, 1 << bit));
+
 export const bitOperations: Family = {
   bt: bitTest(),
   bts: bitTest((value, bit) => value.or(bit)),
@@ -133,12 +142,18 @@ export const bitOperations: Family = {
   movbe: (t) => t.write(0, reverseBytes(t, t.read(1), t.size(0))),
   crc32(t) {
     const { code } = t;
-    const CASTAGNOLI = 0x82f6_3b78;
     const remainder = code.temporary(t.read(0).truncate(32).xor(t.read(1)));
     const bitsLeft = code.temporary(i64(t.bits(1)));
     code.loop((again) => {
-      code.assign(remainder, remainder.value.shrU(1).xor(remainder.value.and(1).neg().and(CASTAGNOLI)));
-      code.assign(bitsLeft, bitsLeft.value.sub(1));
+      // The eight bits of a byte contribute independently, so the host can work on them at once.
+      const terms = BYTE_REMAINDERS.map((term, bit) =>
+        remainder.value
+          .shl(63 - bit)
+          .shrS(63)
+          .and(term),
+      );
+      code.assign(remainder, terms.reduce((sum, term) => sum.xor(term)).xor(remainder.value.shrU(8)));
+      code.assign(bitsLeft, bitsLeft.value.sub(8));
       code.branchIf(bitsLeft.value.ne(0), again);
     });
     t.write(0, remainder.value);

@@ -61,6 +61,8 @@ static void start(greg_t *registers, uint8_t *state) {
   memcpy(state + YMM_HIGH, record.ymm_high, 256);
   *(uint64_t *)(state + XSTATE_BV) |= 1 | COMPONENT_SSE | COMPONENT_AVX;
   memcpy((void *)WINDOW, record.memory, WINDOW_SIZE);
+  /* `call rsp` pushes next to its target. */
+  memset((void *)(CODE_START + 16), INT3, 112);
   memcpy((void *)CODE_START, record.code, 16);
   /* The simulator runs 32-bit code, whose first byte is spare. Not every kernel can, so here it runs as 64-bit code. */
   if (record.bitness == 32) *(uint8_t *)CODE_START = ADDRESS_SIZE_PREFIX;

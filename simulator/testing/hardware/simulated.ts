@@ -9,6 +9,7 @@ const FRAMES = { root: 0x1000, code: 0x2000, tables: 0x6000 };
 /** An operand that crosses from one page to the other is one run of RAM in one layout, and two in the other. */
 const DATA_FRAMES = { careful: [0x3000, 0x5000], fast: [0x3000, 0x4000] };
 const HALF_WINDOW = WINDOW_SIZE / 2;
+const PADDING = new Uint8Array(112).fill(INT3);
 const BREAKPOINT_VECTOR = 3;
 const TOP = 7 << 11;
 
@@ -28,6 +29,9 @@ function load(cpu, input, [low, high]) {
   cpu.memory.write(high, input.memory.subarray(HALF_WINDOW));
   const codeFrame = FRAMES.code + Number(CODE_START - CODE_PAGE);
   if (Buffer.compare(cpu.memory.read(codeFrame, 16), input.code)) cpu.memory.write(codeFrame, input.code);
+  // `call rsp` pushes next to its target.
+  if (Buffer.compare(cpu.memory.read(codeFrame + 16, PADDING.length), PADDING))
+    cpu.memory.write(codeFrame + 16, PADDING);
 }
 
 function save(cpu, [low, high]) {
