@@ -5,7 +5,7 @@ const MEASURED_ON = '11.3.';
 
 /** V8 then optimises later and less, and keeps its young generation small. */
 const FLAGS = [
-  '--interrupt-budget=500000',
+  '--interrupt-budget=250000',
   '--max-inlined-bytecode-size-cumulative=100',
   '--semi-space-growth-factor=1',
   '--no-parallel-scavenge',

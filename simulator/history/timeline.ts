@@ -32,7 +32,7 @@ interface Marks {
 
 const CHECKPOINT_MILLISECONDS = 10;
 /** The machine runs at least this many times as long as its checkpoints take. */
-const RUN_TO_COST_RATIO = 14;
+const RUN_TO_COST_RATIO = 10;
 /** To copy a page, and to bring it back into the TLB. */
 const PAGE_COST_MILLISECONDS = 0.003;
 /** A gap may be this part of its age. Few checkpoints then span any length of time, and their pages are soon reused. */
