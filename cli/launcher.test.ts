@@ -26,10 +26,6 @@ describe('the command in parts', () => {
     expectAsWhole(['run', example(name), '--max-instructions', '20000']);
   });
 
-  it('says nothing of tuning the engine for a large file', () => {
-    expect(outcomeOf(commandPath, ['run', example('linux/hello.asm'), '--', process.execPath])).toEqual(HELLO);
-  });
-
   it('runs with code caches that this Node rejects', () => {
     const copy = join(folder, 'copy');
     cpSync(dirname(commandPath), copy, { recursive: true });

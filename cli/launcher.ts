@@ -16,9 +16,6 @@ const EDITOR_COMMANDS = ['explain', 'lsp', 'dap'];
 /** Each loads much of Node, and most runs never call them. */
 const LOADED_ON_USE = ['node:child_process', 'node:tty'];
 
-const isForEditor = process.argv.some((word) => EDITOR_COMMANDS.includes(word));
-/** A code cache is made for one set of flags. */
-const cacheSuffix = !isForEditor && tuneEngine(process.argv.slice(3)) ? 'tuned.cache' : 'cache';
 const chunks: Record<string, Chunk> = {};
 const evaluated: Record<string, Exports> = {};
 const scriptsByCache = new Map<string, Script>();
@@ -37,7 +34,7 @@ function readIntoScratch(path: string): Buffer {
 /** Another version of Node than the one that made the code cache rejects it, and compiles as usual. */
 function loadPart(part: string): void {
   const stem = join(__dirname, 'command.parts', part);
-  const [filename, cache] = [`${stem}.js`, `${stem}.${cacheSuffix}`];
+  const [filename, cache] = [`${stem}.js`, `${stem}.cache`];
   // A part is ASCII, and Latin-1 is the quickest to read.
   const source = readIntoScratch(filename).toString('latin1');
   const script = new Script(source, { filename, cachedData: existsSync(cache) ? readIntoScratch(cache) : undefined });
@@ -80,5 +77,8 @@ function writeCaches(): void {
 }
 
 if (process.env.X86LAB_WRITE_CACHE) process.on('exit', writeCaches);
-if (isForEditor) require(join(__dirname, 'command.whole.js'));
-else loadModule(MAIN_CHUNK);
+if (process.argv.some((word) => EDITOR_COMMANDS.includes(word))) require(join(__dirname, 'command.whole.js'));
+else {
+  tuneEngine();
+  loadModule(MAIN_CHUNK);
+}

@@ -1,9 +1,8 @@
 // `x86lab run` must start quickly, and start-up time is mostly the memory that is touched. So the command comes in parts,
 // which cli/launcher.ts puts together.
-import { execFile, execFileSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { bundle, root } from './bundle.mjs';
 import { bundleIced } from './bundle-iced.mjs';
 import { splitCommand } from './command-parts.mjs';
@@ -34,14 +33,7 @@ export async function buildCommand(output) {
   chmodSync(launcher, 0o755);
   execFileSync(process.execPath, [join(root, 'scripts/iced-image.mjs'), output]);
   const env = { ...process.env, X86LAB_WRITE_CACHE: '1' };
-  const warmUp = async (...args) => {
-    for (const example of WARM_UP) {
-      const run = promisify(execFile)(process.execPath, [launcher, 'run', join(root, example), '--', ...args], { env });
-      run.child.stdin.end();
-      await run;
-    }
-  };
-  // A large file among the arguments makes the launcher tune V8, which takes other caches.
-  await Promise.all([warmUp(), warmUp(process.execPath)]);
+  for (const example of WARM_UP)
+    execFileSync(process.execPath, [launcher, 'run', join(root, example)], { env, input: '' });
   return [...metafiles, metafile];
 }

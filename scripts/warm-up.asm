@@ -83,4 +83,9 @@ vectors:
     addsd xmm1, xmm1
     divsd xmm1, xmm1
     ucomisd xmm1, xmm1
+    vfmadd231ps ymm2, ymm3, ymm3
+    fld1
+    fadd st0, st0
+    fmul st0, st0
+    fstp qword [rdi]
     ret

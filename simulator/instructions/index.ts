@@ -1,6 +1,6 @@
 import { notSimulated } from '../../isa/exceptions/operation.ts';
 import { type Form, perForm } from '../../isa/forms.ts';
-import type { Semantics, Translation } from '../translator/translation.ts';
+import type { Family, Semantics, Translation } from '../translator/translation.ts';
 import { integerFamilies } from './integer/index.ts';
 import { inMmxState, usesMmx } from './mmx-state.ts';
 import { refusalOf } from './prerequisites.ts';
@@ -11,9 +11,10 @@ import { x87Families } from './x87/index.ts';
 
 /** The most used first, because the command loads each only when a search gets to it. */
 const GROUPS = [integerFamilies, systemFamilies, vectorFamilies, sseFloatFamilies, x87Families];
+const VEX_GROUPS = [integerFamilies, vectorFamilies, sseFloatFamilies];
 
-function semanticsNamed(key: string): Semantics | undefined {
-  for (const families of GROUPS) {
+function semanticsNamed(key: string, groups: ReadonlyArray<readonly Family[]>): Semantics | undefined {
+  for (const families of groups) {
     for (let i = 0; i < families.length; i++) if (Object.hasOwn(families[i], key)) return families[i][key];
   }
   return undefined;
@@ -34,7 +35,9 @@ function familyKey({ mnemonic, operands, memoryType }: Form): string {
 
 export const semanticsOf = perForm((form): Semantics | undefined => {
   const key = familyKey(form);
-  return semanticsNamed(key) ?? (form.encoding === 'VEX' ? semanticsNamed(key.slice(1)) : undefined);
+  return form.encoding === 'VEX'
+    ? (semanticsNamed(key, VEX_GROUPS) ?? semanticsNamed(key.slice(1), VEX_GROUPS))
+    : semanticsNamed(key, GROUPS);
 });
 
 export const isSystemForm = perForm((form) => {
