@@ -110,12 +110,23 @@ describe('reverse continue', () => {
   });
 
   it('says where history starts once the budget has cut it short', async () => {
-    const source =
-      'bits 64\nmov ebx, 40\nround: mov edi, 0x400000\nmov ecx, 0x80000\nmov eax, ebx\nrep stosq\ndec ebx\njnz round\nnop';
+    // Pages of zeros cost history nothing, so with those it would depend on when the checkpoints fall.
+    const source = `bits 64
+      section .data
+      table: times 0x80000 dq -1
+      section .text
+      mov ebx, 40
+      round: mov edi, table
+      mov ecx, 0x80000
+      mov eax, ebx
+      rep stosq
+      dec ebx
+      jnz round
+      nop`;
     const client = await stopped(source, { at: 'nop', platform: { settings: { historyMegabytes: 2 } } });
     await client.move('reverseContinue');
     expect(client.stop.description).toMatch(/^This is the start of the history: the \d+ instructions before it/);
-    expect([await client.move('continue'), await client.number('qword [0x400000]')]).toEqual(['nop', 1]);
+    expect([await client.move('continue'), await client.number('qword [table]')]).toEqual(['nop', 1]);
   });
 
   describe('and the last write', () => {
