@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { RFLAGS } from '../../../isa/flags.ts';
-import { DS, RAX, RCX, RDI, RSI } from '../../../isa/registers.ts';
+import { DS, ES, RAX, RCX, RDI, RSI } from '../../../isa/registers.ts';
 import { seededRandom } from '../../../test/support/random.ts';
 import { STATE_SIZE } from '../../cpu/slots.ts';
 import { start } from '../../environments/index.ts';
@@ -14,9 +14,15 @@ const ROUNDS = 10 * Number(process.env.X86LAB_THOROUGH ?? 1);
 const DATA_SIZE = 0x3000;
 const SPACING = 8;
 
-const SETTINGS = [
+const NEAR_64_KB = [
   { name: 'up to the limit of a segment', mode: 'real', bitness: 16, data: 0x1_0000 - DATA_SIZE },
   { name: 'round 16-bit pointers', mode: 'protected', bitness: 32, data: 0x1_0000 - DATA_SIZE, lead: [ADDRESS_SIZE] },
+];
+
+const SETTINGS = [
+  ...NEAR_64_KB,
+  // A run also ends with its page, which hides a wrong bound unless that falls inside a page.
+  ...NEAR_64_KB.map((setting) => ({ ...setting, name: `${setting.name}, inside a page`, shift: 0x150n })),
   { name: 'in 32-bit code', mode: 'protected', bitness: 32, data: 0x11_0000 },
   { name: 'in 64-bit code', mode: 'long', bitness: 64, data: 0x11_0000 },
 ];
@@ -43,6 +49,10 @@ function randomCase(random, data, opcode, { size, prefix }) {
   return { filler, registers, isBackward: random.chance(0.3) };
 }
 
+function shiftDataSegments({ cpu }, shift) {
+  for (const index of [DS, ES]) cpu.setSegment(index, { ...cpu.segment(index), base: cpu.segment(index).base + shift });
+}
+
 function setUp({ cpu }, rip, data, { filler, registers, isBackward }) {
   cpu.mmu.writeBytes(cpu.linear(DS, BigInt(data)), filler);
   for (const [index, value] of Object.entries(registers)) cpu.general[index] = BigInt(value);
@@ -61,7 +71,7 @@ function stateAfter(machine, ticks, slice, data) {
 
 describe.each(SETTINGS)('repetitions in bulk $name', (setting) => {
   it.each(Object.entries(OPCODES))('of %s end as single ones do, wherever the budget ends', (_, opcode) => {
-    const { mode, bitness, data } = setting;
+    const { mode, bitness, data, shift } = setting;
     const random = seededRandom(opcode + bitness);
     const variants = variantsOf(opcode, setting);
     // In real mode, a pointer that wraps must not reach the code.
@@ -73,6 +83,7 @@ describe.each(SETTINGS)('repetitions in bulk $name', (setting) => {
     const [single, ...inBulk] = machines;
     const origin = single.cpu.rip + BigInt(padding);
     for (const machine of machines) machine.isUnhandled = () => true;
+    if (shift) for (const machine of machines) shiftDataSegments(machine, shift);
     for (let number = 0; number < ROUNDS * variants.length; number++) {
       const position = number % variants.length;
       const chosen = randomCase(random, data, opcode, variants[position]);
